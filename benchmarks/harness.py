@@ -1,0 +1,80 @@
+"""Time statements in new processes and print them against the yardsticks of the same run."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+THREADS = 2
+
+# The statements are the benchmarks' own text. Peak memory is that of the process plus its largest child
+# for each thread.
+TEMPLATE = """
+import json, resource, time
+from sage.all import *
+from sage_looppotts import *
+if __name__ == "__main__":
+    exec({setup!r})
+    _start = time.perf_counter()
+    exec({statement!r})
+    _seconds = time.perf_counter() - _start
+    _kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    _kilobytes += {threads} * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    print(json.dumps([_seconds, _kilobytes / 1024]))
+"""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    megabytes: float
+
+
+def measure(statement: str, setup: str = "") -> Measurement:
+    """Run ``setup``, then time ``statement``, in a new process that has imported Sage and the package."""
+    script = TEMPLATE.format(setup=setup, statement=statement, threads=THREADS)
+    environment = {**os.environ, "SAGE_NUM_THREADS": str(THREADS)}
+    output = subprocess.run(
+        [sys.executable, "-c", script], env=environment, stdout=subprocess.PIPE, text=True, check=True
+    )
+    return Measurement(*json.loads(output.stdout.splitlines()[-1]))
+
+
+@cache
+def yardstick(name: str) -> float:
+    """Return the seconds that the baseline ``'B'`` or ``'G'`` takes; it is measured once a run."""
+    setup = f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r}); import yardsticks"
+    seconds = measure(f"yardsticks.YARDSTICKS[{name!r}]()", setup).seconds
+    print(f"{name} = {seconds:.1f} s", flush=True)
+    return seconds
+
+
+def verdict(met: bool) -> str:
+    return "ok" if met else "MISSED"
+
+
+def multiple(factor: float, name: str) -> str:
+    return f"{factor:.3g} {name}" if factor >= 1 else f"{name}/{1 / factor:.4g}"
+
+
+def against(label: str, statement: str, limit: float | None, name: str = "B", setup: str = "") -> Measurement:
+    """Measure ``statement`` and print it beside its target, ``limit`` times the yardstick ``name``."""
+    unit = yardstick(name)
+    result = measure(statement, setup)
+    row = f"{label:44} {result.seconds:9.3f} s {result.megabytes:6.0f} MB"
+    row += f" {multiple(result.seconds / unit, name):>10}"
+    if limit is not None:
+        met = result.seconds <= limit * unit and result.megabytes < 4096
+        row += f"   at most {multiple(limit, name):8} {verdict(met)}"
+    print(row, flush=True)
+    return result
+
+
+def ratio(label: str, value: float, at_least: float | None = None, at_most: float | None = None) -> None:
+    """Print a ratio of two measurements beside its target."""
+    met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
+    target = f"at least {at_least:<7g}" if at_least is not None else f"at most {at_most:<8g}"
+    print(f"{label:44} {value:32.2f}   {target} {verdict(met)}", flush=True)

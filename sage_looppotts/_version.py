@@ -1,0 +1,3 @@
+"""The version of the package, readable without Sage."""
+
+VERSION = "1.0.0"
