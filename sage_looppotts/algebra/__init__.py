@@ -1,0 +1,1 @@
+"""The affine Temperley-Lieb algebra and its modules."""
