@@ -1,0 +1,1 @@
+"""Q-systems of twisted spin chains."""
