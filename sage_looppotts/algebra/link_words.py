@@ -89,7 +89,7 @@ def join(word: str, i: int) -> tuple[str, int, int, int] | None:
 
         sage: from sage_looppotts.algebra.link_words import join
         sage: join('()()', 1), join(')()(', 1), join('(())', 4)
-        (('()()', 1, 0, 0), ('()()', 0, 0, 0), (')()(', 0, 1, 0))
+        (('()()', 1, 0, 0), ('())(', 0, 0, 0), (')()(', 0, 1, 0))
         sage: join('()||', 4), join('()||', 3)
         ((')||(', 0, 0, 1), None)
     """

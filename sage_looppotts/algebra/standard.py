@@ -1,0 +1,331 @@
+"""Standard modules, their invariant form and the homomorphisms between them."""
+
+from collections.abc import Callable
+from functools import cache, partial
+from operator import methodcaller
+from typing import Any
+
+from sage.all import QQ, cached_method, latex, matrix
+
+from .combinations import Picture, collect
+from .link_words import join
+from .modules import Column, ModuleElement, OrbitModule
+from .scalars import adjoin, exact_field, power, specialize
+from .states import LinkStates
+from .subquotients import Quotient, Radical, dependencies
+from .tangles import Tangle, stack
+
+
+class StandardModuleElement(ModuleElement, Picture):
+    r"""
+    A linear combination of link states.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+        sage: W = AffineTemperleyLiebAlgebra(4).standard_module(1)
+        sage: v = W('()||') + 3 * W(')||(')
+        sage: v[')||(']
+        3
+    """
+
+
+class StandardModule(OrbitModule):
+    r"""
+    The standard module `W_j(\rho)`, or `W_0(n)`, on link states.
+
+    A link state is a string with ``|`` for a through-line and parentheses for an arc; ``)(`` is an arc over
+    the seam. The basis is sorted by the number of such arcs, and is that of (4.11) and (4.14) for `L = 4`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+        sage: A = AffineTemperleyLiebAlgebra(4, 3)
+        sage: W = A.standard_module(1, rho=2); W
+        Standard module W_{1,2} of Affine Temperley-Lieb algebra on 4 sites with m = 3 over Integer Ring
+        sage: A.e(4) * W('()||'), A.e(3) * W('()||')
+        (2*W[)||(], 0)
+    """
+
+    Element = StandardModuleElement
+
+    def __init__(self, algebra: Any, through_lines: int, ring: Any, twist: Any) -> None:
+        # The twist is rho if there are through-lines, and n if there are none.
+        self._through_lines, self._twist = through_lines, twist
+        self._j, self._m = QQ(through_lines) / 2, ring(algebra._m)
+        self._twist_name = "rho" if through_lines else "n"
+        super().__init__(algebra, ring, LinkStates(algebra._L, through_lines), "W")
+
+    def __reduce__(self) -> tuple:
+        return methodcaller("standard_module", self._j, **{self._twist_name: self._twist}), (self._algebra,)
+
+    def _name(self) -> str:
+        return f"W_{{{self._j},{self._twist}}}" if self._through_lines else f"W_0(n = {self._twist})"
+
+    def _repr_(self) -> str:
+        return f"Standard module {self._name()} of {self._algebra}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{W}}_{{{latex(self._j)}}}\left({latex(self._twist)}\right)"
+
+    def _parameters(self) -> tuple:
+        return (self._twist,)
+
+    def _full_turn(self) -> Any:
+        return self._twist**self._through_lines
+
+    def _with_twist(self, twist: Any) -> "StandardModule":
+        return StandardModule(self._algebra, self._through_lines, twist.parent(), twist)
+
+    def _resized(self, L: int, m: Any, twist: Any) -> "StandardModule":
+        """Return the module with as many through-lines for another algebra."""
+        return StandardModule(self._algebra._sibling(L, m), self._through_lines, twist.parent(), twist)
+
+    def _coerce_map_from_(self, other: Any) -> Any:
+        if isinstance(other, Radical) and self.has_coerce_map_from(other.ambient()):
+            return lambda _, x: self(x.lift())
+        return super()._coerce_map_from_(other)
+
+    @cached_method
+    def _weight(self, contractible: int, turns: int) -> Any:
+        """Return the weight of some loops and of ``turns``: the winding, or the non-contractible loops."""
+        return self._m**contractible * power(self._twist, turns)
+
+    def _apply(self, tangle: Tangle, word: str) -> list[tuple[str, Any]]:
+        image, loops = stack(tangle, Tangle(word, "|" * self._through_lines))
+        return [] if "(" in image.bottom else [(image.top, self._weight(loops, image.winding + image.loops))]
+
+    def _transfer_columns(self, a: Any, b: Any) -> Callable[[str], Column]:
+        L = self._L
+
+        @cache
+        def joined(word: str, i: int) -> tuple[str, Any] | None:
+            result = join(word, i)
+            if result is None:
+                return None
+            weight = self._weight(result[1], result[2] + result[3])
+            return result[0], weight * b if i <= L + 1 else weight
+
+        def column(word: str) -> Column:
+            # An extra arc opens the row. Its right end is the auxiliary line, which passes each site in turn,
+            # and then meets its left end over the seam.
+            state = {"()" + word: self.base_ring().one()}
+            for i in range(2, L + 2):
+                before, state = state, {key: a * c for key, c in state.items()}
+                for key, c in before.items():
+                    if term := joined(key, i):
+                        state[term[0]] = state[term[0]] + c * term[1] if term[0] in state else c * term[1]
+            closed = ((joined(key, L + 2), c) for key, c in state.items())
+            return collect((term[0][1:-1], c * term[1]) for term, c in closed if term)
+
+        return column
+
+    def _pairing(self, left: str, right: str) -> Any:
+        terms = self._apply(Tangle("|" * self._through_lines, left), right)
+        return terms[0][1] if terms else self.base_ring().zero()
+
+    def dual_module(self) -> "StandardModule":
+        r"""
+        Return `W_j(1/\rho)`, which the invariant form pairs with this module. `W_0(n)` is paired with itself.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(4)
+            sage: A.standard_module(1, rho=2).dual_module() is A.standard_module(1, rho=1/2)
+            True
+        """
+        return self._with_twist(power(self._twist, -1)) if self._through_lines else self
+
+    def bilinear_form(self, v: Any, w: Any) -> Any:
+        r"""
+        Return the invariant form of ``v`` in :meth:`dual_module` and ``w`` in this module.
+
+        It is the weight of ``v``, upside down, on top of ``w``, and satisfies
+        `\langle v, x w \rangle = \langle x^* v, w \rangle` for the anti-involution `*`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: W = AffineTemperleyLiebAlgebra(4).standard_module(1, rho=2)
+            sage: W.bilinear_form('()||', '()||'), W.bilinear_form(')||(', '()||')
+            (m, 2)
+        """
+        v, w = self.dual_module()(v), self(w)
+        return self.base_ring().sum(c * d * self._pairing(str(x), str(y)) for x, c in v for y, d in w)
+
+    def bilinear_form_matrix(self) -> Any:
+        r"""
+        Return the Gram matrix of :meth:`bilinear_form`. Its columns belong to this module.
+
+        Its transpose is the Gram matrix of the dual module, so for `j > 0` it need not be symmetric.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(3).standard_module(1/2, rho=2).bilinear_form_matrix()
+            [  m   1 1/2]
+            [  1   m   2]
+            [  2 1/2   m]
+        """
+        self._check_rows(self.dimension())
+        words = self._indices._positions()
+        # Invariance under U makes this matrix commute with that of U.
+        return self._invariant_matrix(lambda right: {left: self._pairing(left, right) for left in words})
+
+    def _is_nondegenerate_at_a_point(self) -> bool:
+        """Return whether one value of the ring's variables proves the form non-degenerate, as it mostly does."""
+        try:
+            m, twist = specialize([self._m, self._twist])
+        except ZeroDivisionError:
+            return False
+        if m.parent() is self.base_ring() or not twist:
+            return False
+        field = m.parent().fraction_field()
+        gram = self._resized(self._L, field(m), field(twist)).bilinear_form_matrix()
+        return gram.rank() == gram.nrows()
+
+    @cached_method
+    def _radical_relations(self) -> tuple["StandardModule", dict[str, Column]]:
+        """Return the relations that hold modulo the radical, after the module over whose ring they do."""
+        field = exact_field(self.base_ring(), "the radical")
+        if self._is_nondegenerate_at_a_point():
+            return self, {}
+        gram, words = self.bilinear_form_matrix(), list(self._indices._positions())
+        relations = dependencies(gram.change_ring(field))
+        try:
+            return self, _relabel(relations, words, self.base_ring())
+        except (TypeError, ValueError):
+            return self._with_twist(field(self._twist)), _relabel(relations, words, field)
+
+    @cached_method
+    def radical(self) -> Radical:
+        r"""
+        Return the radical of the invariant form: the right kernel of :meth:`bilinear_form_matrix`.
+
+        The base ring must be an exact integral domain. Each basis vector is a link state less a combination
+        of earlier ones. If that takes denominators, the result is a submodule of this module over the
+        fraction field.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: R = AffineTemperleyLiebAlgebra(4).standard_module(0).radical()
+            sage: [b.lift() for b in R.basis()]
+            [-W[()()] + W[())(], -W[()()] + W[)(()], -W[(())] + W[)()(], -W[(())] + W[))((]]
+        """
+        return Radical(self)
+
+    @cached_method
+    def simple_module(self) -> Quotient:
+        r"""
+        Return the quotient by :meth:`radical`. Its ``retract`` is the quotient map.
+
+        Over a field it is simple, except that it is zero for `j = 0` and `m = n = 0`, where the form vanishes.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: [AffineTemperleyLiebAlgebra(6, m).standard_module(0).simple_module().dimension()
+            ....:  for m in (3, 1)]
+            [5, 1]
+        """
+        return Quotient(self, None)
+
+    def _singular_vector(self, source: "StandardModule") -> Column:
+        """
+        Return the vector on the through-lines of ``source`` that each `e_i` kills and `U` scales by its twist.
+
+        Its coefficient is 1 on the one state that has all its arcs over the seam.
+        """
+        ring = self.base_ring()
+        field = exact_field(ring, "an embedding")
+        small = self._resized(source._through_lines, field(self._m), field(self._twist))
+        small._check_rows(small.dimension())
+        places = small._indices._positions()
+        # An eigenvector of U that e_1 kills is killed by every e_i.
+        vectors = [small._from_terms(vector.items()) for vector in small._eigenvectors(field(source._twist))]
+        images = [small._algebra.e(1) * vector for vector in vectors]
+        keys = sorted({key for image in images for key in image.support()})
+        system = matrix(field, len(keys), len(images), [image[key] for key in keys for image in images])
+        for column, relation in dependencies(system).items():
+            solution = vectors[column] - small.sum(c * vectors[k] for k, c in relation.items())
+            if leading := solution[next(reversed(places))]:
+                return {str(key): ring(c / leading) for key, c in solution}
+        raise ValueError(
+            f"{source._name()} does not embed in {self._name()}: that needs rho^2 = q^(2 j') and"
+            " rho' = rho q^(j - j') for a root q of m = -q - 1/q, with n = rho + 1/rho if j = 0"
+        )
+
+    def _over_one_ring(self, source: Any) -> tuple["StandardModule", "StandardModule"]:
+        """Return ``source`` and this module over a common ring, if the first has more through-lines."""
+        if not isinstance(source, StandardModule) or source._algebra is not self._algebra:
+            raise TypeError(f"source must be a standard module of {self._algebra}, not {source!r}")
+        if source._j <= self._j:
+            raise ValueError(f"source must have j above {self._j}, not {source._j}")
+        twist = adjoin("rho", source._twist, self.base_ring())
+        return source._with_twist(twist), self._with_twist(twist.parent()(self._twist))
+
+    def embedding(self, source: "StandardModule") -> Any:
+        r"""
+        Return the embedding (2.17) of the standard module ``source`` in this one.
+
+        `W_{j'}(\rho')` embeds in `W_j(\rho)` when `j' > j`, `\rho^2 = q^{2j'}` and `\rho' = \rho q^{j - j'}`
+        for either root `q` of `m = -q - 1/q`. For `j = 0`, `n = \rho + 1/\rho`. The ring must be an exact
+        integral domain, but need not hold `q`. If the two modules have different rings, both are extended.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(4)
+            sage: V = A.standard_module(1, rho=-1)
+            sage: A.standard_module(0).embedding(V)(V('|()|'))
+            -W[(())] + W[)()(]
+        """
+        source, target = self._over_one_ring(source)
+        return source._morphism_to(target, partial(_substitute, target._singular_vector(source)))
+
+    def resonant_quotient(self, source: "StandardModule") -> Quotient:
+        r"""
+        Return the quotient (2.19) by the image of :meth:`embedding`. Its ``retract`` is the quotient map.
+
+        The basis is the link states with fewer than `j' - j` arcs over the seam.
+
+        EXAMPLES:
+
+        The map `\psi` of (2.16) forgets whether an arc is over the seam::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(4)
+            sage: W = A.standard_module(0)
+            sage: psi = W.resonant_quotient(A.standard_module(1, rho=-1)).retract
+            sage: psi(W('))((')), psi(W(')(()'))
+            (Wbar[(())], Wbar[()()])
+        """
+        source, target = self._over_one_ring(source)
+        return Quotient(target, source)
+
+    def _resonant_relations(self, source: "StandardModule") -> dict[str, Column]:
+        """Return the relations that hold modulo the image of ``source``."""
+        self._check_rows(self.dimension())
+        vector, places = self._singular_vector(source), self._indices._positions()
+        relations: dict[str, Column] = {}
+        # An image has one term with most arcs over the seam, so each relation needs only earlier ones.
+        for word in source._indices._positions():
+            image = _substitute(vector, word)
+            leading = max(image, key=places.__getitem__)
+            del image[leading]
+            relations[leading] = collect(
+                (kept, -c * d) for key, c in image.items() for kept, d in relations.get(key, {key: 1}).items()
+            )
+        return relations
+
+
+def _substitute(vector: Column, word: str) -> Column:
+    """Return ``vector`` attached to the through-lines of the link state ``word``."""
+    template = word.replace("|", "{}")
+    return {template.format(*inner): c for inner, c in vector.items()}
+
+
+def _relabel(relations: dict[int, dict[int, Any]], words: list[str], ring: Any) -> dict[str, Column]:
+    return {words[i]: {words[k]: ring(c) for k, c in terms.items()} for i, terms in relations.items()}
