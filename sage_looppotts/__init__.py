@@ -8,17 +8,15 @@ EXAMPLES::
     16*m^4 + 64*m^3 + 112*m^2 + 64*m
 """
 
-import importlib
 import importlib.util
 import os
 import sys
-from typing import Any
 
+from ._lazy import lazy_names
 from ._version import VERSION
 
 __version__ = VERSION
 
-# Names load on first use, so that the command can answer without starting Sage.
 _HOMES = {
     "AffineTemperleyLiebAlgebra": "algebra",
     "XXXQSystem": "bethe",
@@ -28,6 +26,7 @@ _HOMES = {
     "RandomClusterModel": "torus",
 }
 __all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)
 
 
 def _require_sage() -> None:
@@ -41,16 +40,6 @@ def _require_sage() -> None:
             "sage_looppotts needs SageMath, and this Python has none: run `pip install passagemath-standard`,"
             " or install the package into an existing Sage with `sage -pip install`"
         )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return sorted([*globals(), *_HOMES])
 
 
 # The command makes this check itself, after it has had the chance to print its help.

@@ -1,0 +1,210 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+# distutils: language = c++
+"""The C++ kernel's entry points. They check shapes and release the GIL; cpp/kernel.hpp documents them."""
+
+import threading
+
+import numpy as np
+
+from libc.stdint cimport uint32_t as u32, uint64_t as u64
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+
+cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
+    const int vector_prime_bits, word_prime_bits
+    const size_t cosets
+
+    cdef cppclass Flag:
+        void set()
+        bint is_set()
+
+    cdef cppclass Lanes:
+        const u64* primes
+        size_t count
+        const Flag* cancelled
+        void poll() except +
+
+    cdef cppclass NativeProgram "looppotts::Program":
+        NativeProgram(size_t, size_t) except +
+        void append(u32, u32, const u32*, size_t) except +
+        void seal() except +
+        size_t dimension, weights
+        bint sealed
+
+    cdef cppclass Blocks:
+        size_t period, roots
+        vector[u32] starts, orbit, steps, phase, momenta
+        vector[vector[u32]] members
+
+    cdef cppclass Path:
+        void diagonal_sum(Lanes&, NativeProgram&, const u64*, size_t, const u32*, const u32*, size_t, u64,
+                          bint, u64*) except +
+        void block_polynomials(Lanes&, NativeProgram&, const u64*, size_t, Blocks&, u64*) except +
+        void power_sum(Lanes&, const u64*, size_t, u64, u64*) except +
+        void power_sum_polynomial(Lanes&, const u64*, size_t, vector[size_t]&, u64, const u64*, size_t,
+                                  size_t, u64*) except +
+        void interpolate(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
+        void multiply(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
+        double register_shears(size_t)
+
+    vector[string] path_names() except +
+    const Path* select_path(string&, Lanes&) except +
+    void native_products "looppotts::products"(Lanes&, const u64*, const u64*, u64*)
+    void native_powers "looppotts::powers"(Lanes&, const u64*, const u64*, u64*)
+    void native_combine "looppotts::combine"(Lanes&, const u64*, size_t, const u64*, const u64*, size_t, u64*)
+
+
+VECTOR_PRIME_BITS, WORD_PRIME_BITS, COSETS = vector_prime_bits, word_prime_bits, cosets
+PATHS = tuple([name.decode() for name in path_names()])
+
+_thread = threading.local()
+
+
+cdef class Cancellation:
+    cdef Flag flag
+
+    def set(self):
+        self.flag.set()
+
+    def is_set(self):
+        return self.flag.is_set()
+
+    def watch(self):
+        _thread.cancellation = self
+
+
+def cancellation():
+    if not hasattr(_thread, "cancellation"):
+        Cancellation().watch()
+    return _thread.cancellation
+
+
+cdef _require(bint condition):
+    if not condition:
+        raise ValueError("the kernel was given arrays that do not fit together")
+
+
+cdef class Program:
+    cdef NativeProgram* program
+
+    def __cinit__(self, size_t dimension, size_t slots):
+        self.program = new NativeProgram(dimension, slots)
+
+    def __dealloc__(self):
+        del self.program
+
+    def append(self, u32 operation, u32 weight, const u32[:, ::1] pairs):
+        _require(pairs.shape[1] == 2)
+        with nogil:
+            self.program.append(operation, weight, &pairs[0, 0], pairs.shape[0])
+
+    def seal(self):
+        with nogil:
+            self.program.seal()
+
+
+cdef class Fields:
+    cdef Lanes lanes
+    cdef Path* path
+    cdef Py_ssize_t count
+    cdef object kept  # what `lanes` points into
+
+    def __cinit__(self, const u64[::1] primes, str path):
+        cdef Cancellation flag = cancellation()
+        self.count = primes.shape[0]
+        self.kept = (primes, flag)
+        self.lanes.primes, self.lanes.count, self.lanes.cancelled = &primes[0], self.count, &flag.flag
+        self.path = <Path*>select_path(path.encode(), self.lanes)
+
+    cdef _empty(self, Py_ssize_t columns):
+        return np.empty((self.count, columns), np.uint64)
+
+    cdef _fits(self, Program program, const u64[:, ::1] weights):
+        _require(program.program.sealed and weights.shape[0] == self.count
+                 and <size_t>weights.shape[1] >= program.program.weights)
+
+    def diagonal_sum(self, Program program not None, const u64[:, ::1] weights, const u32[::1] starts,
+                     const u32[::1] counts, u64 power, bint symmetric):
+        self._fits(program, weights)
+        _require(starts.shape[0] == counts.shape[0] and (np.asarray(starts) < program.program.dimension).all())
+        cdef u64[:, ::1] out = self._empty(1)
+        with nogil:
+            self.path.diagonal_sum(self.lanes, program.program[0], &weights[0, 0], weights.shape[1], &starts[0],
+                                   &counts[0], starts.shape[0], power, symmetric, &out[0, 0])
+        return out.base[:, 0]
+
+    def block_polynomials(self, Program program not None, const u64[:, ::1] weights, size_t period, size_t roots,
+                          starts, orbit, steps, phase, momenta, members):
+        self._fits(program, weights)
+        dimension = program.program.dimension
+        _require(0 < period <= 64 and roots + period <= <size_t>weights.shape[1] and len(momenta) == len(members)
+                 and len(orbit) == len(steps) == len(phase) == dimension and starts.max() < dimension
+                 and orbit.max() < len(starts) and np.bincount(orbit).max() <= period
+                 and phase.max() < weights.shape[1] and all([(block < len(starts)).all() for block in members]))
+        cdef Blocks blocks
+        blocks.period, blocks.roots, blocks.momenta = period, roots, momenta
+        blocks.starts, blocks.orbit = starts.tolist(), orbit.tolist()
+        blocks.steps, blocks.phase = steps.tolist(), phase.tolist()
+        blocks.members = [block.tolist() for block in members]
+        cdef u64[:, ::1] out = self._empty(sum([len(block) + 1 for block in members]))
+        with nogil:
+            self.path.block_polynomials(self.lanes, program.program[0], &weights[0, 0], weights.shape[1], blocks,
+                                        &out[0, 0])
+        return out.base
+
+    def power_sum(self, const u64[:, ::1] polynomials, u64 power):
+        _require(polynomials.shape[0] == self.count and polynomials.shape[1] > 0 and power > 0)
+        cdef u64[:, ::1] out = self._empty(1)
+        with nogil:
+            self.path.power_sum(self.lanes, &polynomials[0, 0], polynomials.shape[1] - 1, power, &out[0, 0])
+        return out.base[:, 0]
+
+    def power_sum_polynomial(self, const u64[:, :, ::1] rows, degrees, u64 power, const u64[::1] roots,
+                             size_t span, size_t size):
+        _require(rows.shape[0] == roots.shape[0] == self.count and rows.shape[1] == sum(degrees) + len(degrees) > 0
+                 and power > 0 and span & (span - 1) == 0 and 0 < size <= cosets * span)
+        cdef vector[size_t] native_degrees = degrees
+        cdef u64[:, ::1] out = self._empty(size)
+        with nogil:
+            self.path.power_sum_polynomial(self.lanes, &rows[0, 0, 0], rows.shape[2], native_degrees, power,
+                                           &roots[0], span, size, &out[0, 0])
+        return out.base
+
+    def interpolate(self, const u64[:, ::1] points, const u64[:, :, ::1] values):
+        _require(points.shape[0] == values.shape[0] == self.count and points.shape[1] == values.shape[2])
+        cdef u64[:, :, ::1] out = np.empty_like(values)
+        with nogil:
+            self.path.interpolate(self.lanes, &points[0, 0], points.shape[1], &values[0, 0, 0], values.shape[1],
+                                  &out[0, 0, 0])
+        return out.base
+
+    def multiply(self, const u64[:, ::1] a, const u64[:, ::1] b):
+        _require(a.shape[0] == b.shape[0] == self.count and a.shape[1] > 0 and b.shape[1] > 0)
+        cdef u64[:, ::1] out = self._empty(a.shape[1] + b.shape[1] - 1)
+        with nogil:
+            self.path.multiply(self.lanes, &a[0, 0], a.shape[1], &b[0, 0], b.shape[1], &out[0, 0])
+        return out.base
+
+    def products(self, const u64[::1] a, const u64[::1] b):
+        _require(a.shape[0] == b.shape[0] == self.count)
+        cdef u64[::1] out = np.empty(self.count, np.uint64)
+        native_products(self.lanes, &a[0], &b[0], &out[0])
+        return out.base
+
+    def powers(self, const u64[::1] a, const u64[::1] exponents):
+        _require(a.shape[0] == exponents.shape[0] == self.count)
+        cdef u64[::1] out = np.empty(self.count, np.uint64)
+        native_powers(self.lanes, &a[0], &exponents[0], &out[0])
+        return out.base
+
+    def combine(self, const u64[:, ::1] residues, const u64[::1] scales, const u64[:, ::1] cofactors):
+        _require(residues.shape[0] == scales.shape[0] == cofactors.shape[0] == self.count)
+        cdef u64[:, ::1] out = np.empty((residues.shape[1], cofactors.shape[1]), np.uint64)
+        with nogil:
+            native_combine(self.lanes, &residues[0, 0], residues.shape[1], &scales[0], &cofactors[0, 0],
+                           cofactors.shape[1], &out[0, 0])
+        return out.base
+
+    def register_shears(self, size_t count):
+        return self.path.register_shears(count)

@@ -1,0 +1,124 @@
+// Arithmetic in many prime fields at once: the interface that Cython sees.
+//
+// A *lane* is one computation modulo one odd prime. Every array holds the lanes one after the other, as
+// residues in [0, p). A *path* is the whole kernel compiled for one instruction set.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace looppotts {
+
+using std::size_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+__extension__ using u128 = unsigned __int128;
+
+constexpr int vector_prime_bits = 46;  // larger primes take the portable path
+constexpr int word_prime_bits = 62;
+constexpr size_t cosets = 16;  // power_sum_polynomial evaluates on at most this many
+
+struct Flag {
+    std::atomic<bool> raised{false};
+    void set() { raised = true; }
+    bool is_set() const { return raised; }
+};
+
+struct Lanes {
+    const u64* primes;
+    size_t count;
+    const Flag* cancelled;
+    void poll() const {
+        if (cancelled->is_set()) throw std::runtime_error("the computation was cancelled");
+    }
+};
+
+// What a stage does to each of its pairs of slots (a, b), in order; w is the stage's weight.
+enum Operation : u32 {
+    ZERO,       // a = 0
+    COPY,       // a = b, reduced
+    ADD,        // a += b
+    SCALE,      // a = w b
+    ADD_SCALED, // a += w b
+    SHEAR,      // (a, b) = (a + w b, b + a)
+};
+
+// A linear map as a straight-line program. It finds its argument in the first `dimension` slots of a
+// workspace and leaves its value there.
+class Program {
+public:
+    struct Stage {
+        Operation operation;
+        u32 weight;
+        std::vector<u32> pairs;
+    };
+    Program(size_t dimension, size_t slots);
+    void append(u32 operation, u32 weight, const u32* pairs, size_t count);
+    // Prove that no slot is read before it is written, and that no unreduced sum outgrows a double.
+    void seal();
+
+    size_t dimension, slots, weights = 0;
+    bool sealed = false;
+    std::vector<Stage> stages;
+};
+
+// A map's matrix on the quotients where a cyclic symmetry of order `period` acts by a number. In block k,
+// basis vector s equals weight[phase[s]] * weight[roots + k * steps[s] % period] times the start of its orbit.
+struct Blocks {
+    size_t period, roots;
+    std::vector<u32> starts;               // one basis vector for each orbit
+    std::vector<u32> orbit, steps, phase;  // one entry for each basis vector
+    std::vector<u32> momenta;
+    std::vector<std::vector<u32>> members;  // the orbits that survive in each block
+};
+
+class Path {
+public:
+    virtual ~Path() = default;
+    // out = sum of counts[i] * (T^power)[starts[i], starts[i]]. A symmetric T needs half the steps. An
+    // antisymmetric one may be called symmetric: that multiplies the result by (-1)^floor(power / 2).
+    virtual void diagonal_sum(const Lanes&, const Program&, const u64* weights, size_t weight_count,
+                              const u32* starts, const u32* counts, size_t start_count, u64 power,
+                              bool symmetric, u64* out) const = 0;
+    // out = the characteristic polynomials of the blocks, one after the other, lowest power first.
+    virtual void block_polynomials(const Lanes&, const Program&, const u64* weights, size_t weight_count,
+                                   const Blocks&, u64* out) const = 0;
+    // out = sum of the power-th powers of the roots of a monic polynomial; power >= 1.
+    virtual void power_sum(const Lanes&, const u64* polynomials, size_t degree, u64 power, u64* out) const = 0;
+    // The same for several polynomials whose coefficients are polynomials in t with `length` coefficients.
+    // Each one's leading 1 is replaced by the amplitude of its power sum. out = the `size` coefficients
+    // of the total; `roots` have order cosets * span, span is a power of two, and size <= cosets * span.
+    virtual void power_sum_polynomial(const Lanes&, const u64* rows, size_t length,
+                                      const std::vector<size_t>& degrees, u64 power, const u64* roots,
+                                      size_t span, size_t size, u64* out) const = 0;
+    // out = the coefficients of `rows` polynomials, each given by its values at `size` distinct points.
+    virtual void interpolate(const Lanes&, const u64* points, size_t size, const u64* values, size_t rows,
+                             u64* out) const = 0;
+    virtual void multiply(const Lanes&, const u64* a, size_t a_size, const u64* b, size_t b_size,
+                          u64* out) const = 0;
+    // Do about `count` shears on registers alone, for benchmarks; return the number done, over all lanes.
+    virtual double register_shears(size_t count) const = 0;
+};
+
+// The paths that this processor can run, fastest first.
+std::vector<std::string> path_names();
+// The named path, or the portable one if a prime is too large for it.
+const Path* select_path(const std::string& name, const Lanes&);
+
+const Path& portable_path();
+const Path& avx2_path();
+const Path& avx512_path();
+
+// Lane by lane: out = a b, and out = a^exponents.
+void products(const Lanes&, const u64* a, const u64* b, u64* out);
+void powers(const Lanes&, const u64* a, const u64* exponents, u64* out);
+// For each of `columns` columns, the integer sum over the lanes of (residue * scale mod p) * cofactor.
+// Cofactors and results have `limbs` words, lowest first, which must suffice.
+void combine(const Lanes&, const u64* residues, size_t columns, const u64* scales, const u64* cofactors,
+             size_t limbs, u64* out);
+
+}  // namespace looppotts

@@ -1,0 +1,106 @@
+// One path: every operation of the kernel, on the Field of the including namespace.
+#include "arrays.hpp"
+#include "sweep.hpp"
+#include "charpoly.hpp"
+#include "power_sum.hpp"
+#include "interpolate.hpp"
+#include "strip.hpp"
+
+class Implementation final : public Path {
+public:
+    void diagonal_sum(const Lanes& lanes, const Program& program, const u64* weights, size_t weight_count,
+                      const u32* starts, const u32* counts, size_t start_count, u64 power, bool symmetric,
+                      u64* out) const override {
+        const Array w(weight_count), v(program.slots), half(symmetric && power % 2 ? program.dimension : 0);
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            const Field& f = group.field;
+            group.load(weights, weight_count, weight_count, w + 0);
+            V total{};
+            for (size_t i = 0; i < start_count; ++i) {
+                const V entry = diagonal_entry(group, program, w + 0, starts[i], power, symmetric, v + 0, half + 0);
+                total = f.reduce(f.add(total, f.mul(f.integer(counts[i]), entry)));
+            }
+            group.store(&total, 1, out, 1);
+        }
+    }
+
+    void block_polynomials(const Lanes& lanes, const Program& program, const u64* weights, size_t weight_count,
+                           const Blocks& blocks, u64* out) const override {
+        std::vector<BlockLayout> layouts;
+        size_t entries = 0, coefficients = 0, most = 0;
+        for (size_t b = 0; b < blocks.members.size(); ++b) {
+            layouts.push_back(BlockLayout(blocks, b, entries));
+            const size_t n = layouts.back().size;
+            entries += n * n, coefficients += n + 1, most = std::max(most, n);
+        }
+        const Array w(weight_count), v(program.slots), matrices(entries), results(coefficients);
+        const Array scratch(2 * (most + 2) * (most + 2));
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            group.load(weights, weight_count, weight_count, w + 0);
+            fill_blocks(group, program, w + 0, blocks, layouts, v + 0, matrices + 0);
+            V* result = results + 0;
+            for (const BlockLayout& block : layouts) {
+                characteristic_polynomial(group, block.size, matrices + block.offset, scratch + 0, result);
+                result += block.size + 1;
+            }
+            group.store(results + 0, coefficients, out, coefficients);
+        }
+    }
+
+    void power_sum(const Lanes& lanes, const u64* polynomials, size_t degree, u64 power, u64* out) const override {
+        const Array monic(degree), scratch(4 * (degree + 1));
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            group.load(polynomials, degree + 1, degree, monic + 0);
+            const V sum = root_power_sum(group.field, monic + 0, 1, degree, power, scratch + 0);
+            group.store(&sum, 1, out, 1);
+        }
+    }
+
+    void power_sum_polynomial(const Lanes& lanes, const u64* rows, size_t length, const std::vector<size_t>& degrees,
+                              u64 power, const u64* roots, size_t span, size_t size, u64* out) const override {
+        size_t entries = 0;
+        for (size_t degree : degrees) entries += (degree + 1) * length;
+        const size_t count = (size + span - 1) / span;
+        const Array coefficients(entries), total(count * span);
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            V root;
+            group.load(roots, 1, 1, &root);
+            group.load(rows, entries, entries, coefficients + 0);
+            sum_on_cosets(group, coefficients + 0, length, degrees, power, root, span, count, total + 0);
+            group.store(total + 0, size, out, size);
+        }
+    }
+
+    void interpolate(const Lanes& lanes, const u64* points, size_t size, const u64* values, size_t rows,
+                     u64* out) const override {
+        const size_t entries = rows * size;
+        const Array t(size), y(entries), coefficients(entries);
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            group.load(points, size, size, t + 0);
+            group.load(values, entries, entries, y + 0);
+            interpolate_rows(group, t + 0, size, y + 0, rows, coefficients + 0);
+            group.store(coefficients + 0, entries, out, entries);
+        }
+    }
+
+    void multiply(const Lanes& lanes, const u64* a, size_t a_size, const u64* b, size_t b_size,
+                  u64* out) const override {
+        const size_t size = a_size + b_size - 1;
+        const Array left(a_size), right(b_size), product(size);
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            group.load(a, a_size, a_size, left + 0);
+            group.load(b, b_size, b_size, right + 0);
+            for (size_t k = 0; k < size; ++k)
+                product[k] = product_coefficient(group.field, left + 0, a_size, right + 0, b_size, k);
+            group.store(product + 0, size, out, size);
+        }
+    }
+
+    double register_shears(size_t count) const override { return shears_in_registers(count); }
+};

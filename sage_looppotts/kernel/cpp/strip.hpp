@@ -1,0 +1,67 @@
+// Power sums of polynomials whose coefficients are polynomials, by evaluation on cosets of roots of unity.
+
+// Values at the n-th roots of unity, in bit-reversed order. roots[k] is the k-th power of a primitive one.
+inline void transform(const Field& f, V* a, size_t n, const V* roots) {
+    for (size_t half = n / 2; half; half /= 2)
+        for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
+            for (size_t k = 0; k < half; ++k) {
+                const V low = a[start + k], high = a[start + k + half];
+                a[start + k] = f.reduce(f.add(low, high));
+                a[start + k + half] = f.mul(roots[k * step], f.reduce(f.sub(low, high)));
+            }
+}
+
+// n times the inverse of `transform`, given the powers of the inverse root.
+inline void transform_back(const Field& f, V* a, size_t n, const V* inverse_roots) {
+    for (size_t half = 1; half < n; half *= 2)
+        for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
+            for (size_t k = 0; k < half; ++k) {
+                const V low = a[start + k], high = f.mul(inverse_roots[k * step], a[start + k + half]);
+                a[start + k] = f.reduce(f.add(low, high));
+                a[start + k + half] = f.reduce(f.sub(low, high));
+            }
+}
+
+// Path::power_sum_polynomial for one group; `out` gets whole multiples of `span` coefficients.
+inline void sum_on_cosets(const Group& group, const V* rows, size_t length, const std::vector<size_t>& degrees,
+                          u64 power, V root, size_t span, size_t count, V* out) {
+    const Field f = group.field;
+    const size_t most = *std::max_element(degrees.begin(), degrees.end()) + 1;
+    const size_t stride = span + 1;  // off a power of two, which would put a point's rows in one cache set
+    const Array roots(span), inverse_roots(span), shifts(cosets + 1), twist(std::max(length, span + 1));
+    const Array values(most * stride), scratch(4 * most), sums(span), nodes(count), remainders(span * count);
+    fill_powers(f, root, shifts + 0, cosets + 1);
+    fill_powers(f, shifts[cosets], roots + 0, span);
+    fill_powers(f, f.inverse(shifts[cosets]), inverse_roots + 0, span);
+    const V scale = f.inverse(f.integer(u32(span)));
+
+    for (size_t c = 0; c < count; ++c) {
+        fill_powers(f, shifts[c], twist + 0, std::max(length, span + 1));
+        nodes[c] = twist[span];
+        for (size_t i = 0; i < span; ++i) sums[i] = V{};
+        const V* row = rows;
+        for (size_t degree : degrees) {
+            for (size_t j = 0; j <= degree; ++j, row += length) {
+                group.poll();
+                V* const a = values + j * stride;
+                for (size_t i = 0; i < span; ++i) a[i] = V{};
+                for (size_t k = 0; k < length; ++k)
+                    a[k & (span - 1)] = f.reduce(f.add(a[k & (span - 1)], f.mul(row[k], twist[k])));
+                transform(f, a, span, roots + 0);
+            }
+            for (size_t i = 0; i < span; ++i) {
+                group.poll();
+                const V sum = root_power_sum(f, values + i, stride, degree, power, scratch + 0);
+                sums[i] = f.reduce(f.add(sums[i], f.mul(sum, values[degree * stride + i])));
+            }
+        }
+        // These values give the total modulo t^span - nodes[c].
+        transform_back(f, sums + 0, span, inverse_roots + 0);
+        fill_powers(f, f.inverse(shifts[c]), twist + 0, span);
+        for (size_t k = 0; k < span; ++k) remainders[k * count + c] = f.mul(f.mul(sums[k], twist[k]), scale);
+    }
+    const Array pieces(span * count);
+    interpolate_rows(group, nodes + 0, count, remainders + 0, span, pieces + 0);
+    for (size_t k = 0; k < span; ++k)
+        for (size_t c = 0; c < count; ++c) out[c * span + k] = pieces[k * count + c];
+}

@@ -1,0 +1,120 @@
+"""Where tasks run: in the caller's thread, on local threads, or on the user's executor."""
+
+import pickle
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from typing import Any
+
+import numpy as np
+
+import sage_looppotts
+
+from ..kernel._native import Cancellation
+from .job import Job
+from .tasks import Task
+from .worker import run_safely, run_sent
+
+#: A task, its job, and what takes its result.
+Order = tuple[Job, Task, Callable[[np.ndarray], None]]
+
+
+def is_dask_client(executor: Any) -> bool:
+    """Return whether ``executor`` is a Dask client, without importing Dask."""
+    return "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
+
+
+class Pool:
+    """Runs tasks in the caller's thread. For work too short to be worth a second one."""
+
+    def run(self, orders: Iterable[Order]) -> None:
+        """Run the tasks, and hand over each result in the caller's thread."""
+        for job, task, take in orders:
+            take(run_safely(job, task))
+
+    def close(self) -> None:
+        """Stop whatever still runs."""
+
+
+class _StreamingPool(Pool):
+    def submit(self, job: Job, task: Task) -> Future:
+        raise NotImplementedError
+
+    def window(self) -> int:
+        """Return how many tasks may be outstanding."""
+        raise NotImplementedError
+
+    def run(self, orders: Iterable[Order]) -> None:
+        outstanding: dict[Future, Callable[[np.ndarray], None]] = {}
+
+        def collect() -> None:
+            # The timeout lets Python see a signal that another thread has caught.
+            for future in wait(outstanding, 0.1, FIRST_COMPLETED).done:
+                outstanding[future](future.result())
+                del outstanding[future]
+
+        try:
+            for job, task, take in orders:
+                while len(outstanding) >= self.window():
+                    collect()
+                outstanding[self.submit(job, task)] = take
+            while outstanding:
+                collect()
+        except BaseException as error:
+            finished = [f for f in outstanding if not f.cancel() and f.done() and f.exception() is None]
+            if isinstance(error, KeyboardInterrupt):
+                for future in finished:
+                    outstanding[future](future.result())
+            raise
+
+
+class LocalPool(_StreamingPool):
+    """Threads of this process. The kernel releases the GIL, and polls one flag that stops them all."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads, self.cancellation = threads, Cancellation()
+        self.executor = ThreadPoolExecutor(threads, "looppotts", initializer=self._start_thread)
+
+    def _start_thread(self) -> None:
+        # cysignals jumps out of its handler, which must therefore run in the main thread.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
+        self.cancellation.watch()
+
+    def submit(self, job: Job, task: Task) -> Future:
+        return self.executor.submit(run_safely, job, task)
+
+    def window(self) -> int:
+        return 3 * self.threads
+
+    def close(self) -> None:
+        self.cancellation.set()
+        # A thread that is inside one long array operation is left to finish it by itself.
+        farewell = self.executor._threads.copy()
+        self.executor.shutdown(wait=False, cancel_futures=True)
+        deadline = time.monotonic() + 0.4
+        for thread in farewell:
+            thread.join(max(deadline - time.monotonic(), 0))
+
+
+class ForeignPool(_StreamingPool):
+    """The user's executor or Dask client, which stays open."""
+
+    def __init__(self, executor: Any) -> None:
+        self.client = executor if is_dask_client(executor) else getattr(executor, "_client", None)
+        self.executor: Executor = executor.get_executor(pure=False) if executor is self.client else executor
+        self.workers, self.counted_at = getattr(executor, "_max_workers", 16), -float("inf")
+        self.pickles: dict[str, bytes] = {}
+
+    def submit(self, job: Job, task: Task) -> Future:
+        if job.digest not in self.pickles:
+            self.pickles[job.digest] = pickle.dumps(job)
+        return self.executor.submit(
+            run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(task)
+        )
+
+    def window(self) -> int:
+        if is_dask_client(self.client) and time.monotonic() > self.counted_at + 5:  # workers come and go
+            self.workers, self.counted_at = sum(self.client.nthreads().values()), time.monotonic()
+        return 4 * max(self.workers, 2)

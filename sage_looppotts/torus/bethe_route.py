@@ -1,0 +1,63 @@
+"""The Bethe route: traces and characteristic polynomials from the quotient rings of Q-systems."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..kernel.lanes import columns, words
+from ..modular.job import Cover, Piece
+from .modules import Module
+from .point import Point
+from .route import Route, UnluckyLanes
+
+
+def _ring_seconds(module: Module) -> float:
+    """Return the nominal time of one quotient ring; a fit to measurements."""
+    return 1e-3 * module.sites * (1 + module.arcs) / 4 + 2e-9 * module.dimension**3
+
+
+def _each_lane(point: Point, module: Module, function: Callable[..., Any], argument: Sequence[Any]) -> list[Any]:
+    """Return ``function`` of the module's Q-system in each lane, with that lane's last argument."""
+    from ..bethe.finite_field import UnluckyPoint
+
+    qs, rhos = (-point.z["m"]).values.tolist(), point.rho(module).values.tolist()
+    try:
+        return [
+            function(module.sites, module.arcs, p, q, rho, last, quotient=module.part == "quotient")
+            for p, q, rho, last in zip(point.lanes.primes.tolist(), qs, rhos, argument)
+        ]
+    except UnluckyPoint as error:
+        raise UnluckyLanes(str(error)) from None
+
+
+@dataclass(frozen=True)
+class BetheRoute(Route):
+    """The paper's second route. It imports Sage only when it runs, which is in a process of its own."""
+
+    prime_bits = 29  # the limit of Singular's fast fields
+    isolated = takes_quotient = needs_generic_point = True
+
+    def cover(self, variable: str, is_twist: bool) -> Cover:
+        return Cover.TRACE if is_twist or variable == "m" else Cover.PLAIN
+
+    def trace_cost(self, module: Module, power: int) -> Piece:
+        return Piece(_ring_seconds(module) * (1 + power.bit_length() / 20), 1, 400 * module.dimension**2)
+
+    def trace(self, point: Point, module: Module, power: int, part: int, parts: int) -> np.ndarray:
+        from ..bethe.finite_field import power_trace
+
+        return words(_each_lane(point, module, power_trace, [power] * len(point.lanes)))
+
+    def blocks_cost(self, module: Module, momenta: Sequence[int]) -> Piece:
+        return Piece(2 * _ring_seconds(module), 1, 400 * module.dimension**2)
+
+    def block_polynomials(self, point: Point, module: Module, momenta: Sequence[int]) -> list[np.ndarray]:
+        from ..bethe.finite_field import block_polynomials
+
+        shifts = columns(point.root(k, module.sites) for k in momenta).tolist()
+        lanes = _each_lane(point, module, block_polynomials, shifts)
+        if any(len(f) != module.block_dimension(k) + 1 for lane in lanes for f, k in zip(lane, momenta)):
+            raise UnluckyLanes("a momentum block has the wrong dimension")
+        return [words(block) for block in zip(*lanes)]

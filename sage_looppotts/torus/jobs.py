@@ -1,0 +1,265 @@
+"""The jobs that the models give to the driver. They run on workers, and load no Sage."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from math import lcm
+
+import numpy as np
+
+from ..kernel._native import COSETS
+from ..kernel.lanes import GROUP, Lanes, Residues, columns, words
+from ..modular.grids import free_parameters
+from ..modular.job import UNLUCKY, Axis, Job, Piece
+from ..modular.machine import TERM_SECONDS
+from ..modular.primes import root_of_unity
+from .modules import Module, Term
+from .point import ONE, Monomial, Point
+from .route import Route, UnluckyLanes
+
+_LANE_SECONDS = 1.5e-6  # Python's share of one lane of one piece
+
+
+def power_sum_seconds(degree: int, power: int) -> float:
+    """Return the nominal time of one power sum of the roots of a polynomial."""
+    terms, has_numerator = 0.0, False
+    while power > 1:
+        has_numerator |= power % 2 == 1
+        degree = min(degree, power)
+        terms += min(degree, power // 2) * (3 if has_numerator else 1) * (degree / 4 + 8) + 10
+        power //= 2
+    return (terms + 20) * TERM_SECONDS
+
+
+def coset_span(size: int) -> int:
+    """Return the size of the cosets on which the kernel finds a polynomial with ``size`` coefficients."""
+    return 1 << ((size - 1) // COSETS).bit_length()
+
+
+def coset_seconds(degrees: Sequence[int], length: int, power: int, size: int) -> float:
+    """Return the nominal time of :func:`sum_on_cosets` for one lane."""
+    span = coset_span(size)
+    rows = (sum(degrees) + len(degrees) + 3) * 3 * (span.bit_length() + length / span) * TERM_SECONDS
+    return -(-size // span) * span * (rows + sum(power_sum_seconds(degree, power) for degree in degrees) + 3e-8)
+
+
+def sum_on_cosets(lanes: Lanes, rows: np.ndarray, degrees: Sequence[int], power: int, size: int) -> np.ndarray:
+    """Call the kernel's ``power_sum_polynomial``; the primes hold roots of order ``COSETS * coset_span(size)``."""
+    span = coset_span(size)
+    roots = words([root_of_unity(p, COSETS * span) for p in lanes.primes.tolist()])
+    return lanes.fields.power_sum_polynomial(rows, degrees, power, roots, span, size)
+
+
+def _padded(array: np.ndarray, length: int) -> np.ndarray:
+    """Return the array with zeros added to make its last dimension this long."""
+    result = np.zeros((*array.shape[:-1], length), np.uint64)
+    result[..., : array.shape[-1]] = array
+    return result
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteJob(Job):
+    """A job whose values come from a route."""
+
+    route: Route
+
+    @property
+    def prime_bits(self) -> int:
+        return self.route.prime_bits
+
+    @property
+    def isolated(self) -> bool:
+        return self.route.isolated
+
+    def evaluate(self, lanes: Lanes, z: Mapping[str, Residues], piece: int, part: int, parts: int) -> np.ndarray:
+        try:
+            return self.evaluate_at(Point(lanes, self.axes, z, self.order), piece, part, parts)
+        except UnluckyLanes:
+            return np.full((len(lanes), self.width), UNLUCKY)
+
+    @abstractmethod
+    def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
+        """Do the work of :meth:`evaluate`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TraceJob(RouteJob):
+    """
+    ``scale`` times a sum of amplitudes times traces of a power, point by point.
+
+    Each trace is taken directly, or from the characteristic polynomials of the momentum blocks if that is cheaper.
+    """
+
+    terms: tuple[Term, ...]
+    power: int
+    scale: Monomial = ONE
+
+    @cached_property
+    def order(self) -> int:
+        return lcm(*(term.module.order for term in self.terms))
+
+    def _by_blocks(self, module: Module) -> Piece:
+        momenta = [k for k, _ in module.momentum_classes(self.power)]
+        cost = self.route.blocks_cost(module, momenta)
+        sums = sum(power_sum_seconds(module.block_dimension(k), self.power) for k in momenta)
+        return cost._replace(seconds=cost.seconds + sums)
+
+    @cached_property
+    def _choices(self) -> list[tuple[Piece, bool]]:
+        modules = [term.module for term in self.terms]
+        return [min((self.route.trace_cost(w, self.power), False), (self._by_blocks(w), True)) for w in modules]
+
+    def pieces(self) -> list[Piece]:
+        return [cost._replace(seconds=cost.seconds + _LANE_SECONDS) for cost, _ in self._choices]
+
+    def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
+        lanes, term = point.lanes, self.terms[piece]
+        if self._choices[piece][1]:
+            momenta, counts = zip(*term.module.momentum_classes(self.power)[part::parts])
+            trace = lanes.constant(0)
+            for count, block in zip(counts, self.route.block_polynomials(point, term.module, momenta)):
+                trace += lanes.residues(lanes.fields.power_sum(words(block), self.power)) * count
+        else:
+            trace = lanes.residues(self.route.trace(point, term.module, self.power, part, parts))
+        return (trace * point.amplitude(term) * point.weights(term.module, [(self.scale,)])[0]).values
+
+
+@dataclass(frozen=True, kw_only=True)
+class StripJob(RouteJob):
+    """
+    The same sum for a large power, as the vector of its coefficients along the axis ``inner``, which is `m`.
+
+    A block's characteristic polynomial has a far lower degree in `m` than the sum has. So it is interpolated
+    first, modulo each prime, and only its power sums are taken at every point.
+    """
+
+    terms: tuple[Term, ...]
+    power: int
+    inner: Axis
+
+    @cached_property
+    def order(self) -> int:
+        return lcm(COSETS * coset_span(self.width), *(term.module.order for term in self.terms))
+
+    def checker(self) -> Job:
+        axes = (*self.axes, self.inner)
+        return TraceJob(axes=axes, bits=self.bits, route=self.route, terms=self.terms, power=self.power)
+
+    def _size(self, term: Term) -> int:
+        """Return the number of coefficients of a term."""
+        return term.module.arcs * self.power + (len(term.numerator) if term.variable == "m" else 1)
+
+    def pieces(self) -> list[Piece]:
+        return self._pieces
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        pieces = []
+        for term in self.terms:
+            momenta = [k for k, _ in term.module.momentum_classes(self.power)]
+            degrees = [term.module.block_dimension(k) for k in momenta]
+            points, size = max(map(term.module.block_degree, momenta)) + 1, self._size(term)
+            blocks = self.route.blocks_cost(term.module, momenta)
+            seconds = points * (blocks.seconds + (sum(degrees) + 8) * (points + 50) * TERM_SECONDS)
+            seconds += coset_seconds(degrees, points, self.power, size) + 20 * _LANE_SECONDS
+            entries = 6 * points * sum(degrees) + (max(degrees) + 5 * COSETS) * coset_span(size) + 4 * self.width
+            pieces.append(Piece(seconds, len(momenta), blocks.memory + 8 * GROUP * entries))
+        return pieces
+
+    def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
+        lanes, term = point.lanes, self.terms[piece]
+        momenta, counts = zip(*term.module.momentum_classes(self.power)[part::parts])
+        size = max(map(term.module.block_degree, momenta)) + 1
+        line = point.along(self.inner, free_parameters(self.inner.name, size))
+        if term.variable == "m":
+            scale = lanes.constant(term.denominator) ** -1
+            amplitude = [scale * coefficient for coefficient in term.numerator]
+        else:
+            amplitude = [point.amplitude(term)]
+
+        rows, degrees = [], []
+        for count, block in zip(counts, self.route.block_polynomials(line, term.module, momenta)):
+            values = words(block[:, :-1].reshape(len(lanes), size, -1).transpose(0, 2, 1))
+            rows.append(lanes.fields.interpolate(line.m.values.reshape(-1, size), values))
+            rows.append(columns(coefficient * count for coefficient in amplitude)[:, None, :])
+            degrees.append(block.shape[1] - 1)
+        packed = np.concatenate([_padded(row, max(size, len(amplitude))) for row in rows], axis=1)
+        return _padded(sum_on_cosets(lanes, packed, degrees, self.power, self._size(term)), self.width)
+
+
+#: Momentum blocks, whose characteristic polynomials are to be multiplied.
+Product = tuple[tuple[Module, int], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockJob(RouteJob):
+    """Products of characteristic polynomials of blocks: the vector of all their coefficients, in order."""
+
+    products: tuple[Product, ...]
+
+    @cached_property
+    def _momenta(self) -> dict[Module, list[int]]:
+        momenta: dict[Module, list[int]] = {}
+        for module, k in (block for product in self.products for block in product):
+            momenta.setdefault(module, []).append(k)
+        return momenta
+
+    @cached_property
+    def order(self) -> int:
+        return lcm(*(module.order for module in self._momenta))
+
+    def pieces(self) -> list[Piece]:
+        costs = [self.route.blocks_cost(module, momenta) for module, momenta in self._momenta.items()]
+        seconds = sum(cost.seconds + _LANE_SECONDS for cost in costs) + 200 * self.width * TERM_SECONDS
+        return [Piece(seconds, 1, max(cost.memory for cost in costs))]
+
+    def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
+        blocks = {
+            (module, k): words(block)
+            for module, momenta in self._momenta.items()
+            for k, block in zip(momenta, self.route.block_polynomials(point, module, momenta))
+        }
+        multiply = point.lanes.fields.multiply
+        return np.hstack([reduce(multiply, map(blocks.__getitem__, product)) for product in self.products])
+
+
+#: An amplitude and a monic polynomial's lower coefficients, all polynomials over the integers, lowest power first.
+RootSum = tuple[tuple[int, ...], tuple[tuple[int, ...], ...]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PowerSumJob(Job):
+    """
+    A sum of amplitudes times power sums of roots: as the vector of its coefficients or, given an axis, as values.
+    """
+
+    sums: tuple[RootSum, ...]
+    power: int
+
+    @property
+    def order(self) -> int:
+        return COSETS * coset_span(self.width)
+
+    def checker(self) -> Job:
+        return PowerSumJob(axes=(Axis("m", self.width - 1),), bits=self.bits, sums=self.sums, power=self.power)
+
+    def pieces(self) -> list[Piece]:
+        pieces = []
+        for amplitude, lower in self.sums:
+            length = max(map(len, (amplitude, *lower)))
+            seconds = coset_seconds([len(lower)], length, self.power, self.width) + 2e-7 * length * len(lower)
+            entries = (len(lower) + 5 * COSETS) * coset_span(self.width) + 4 * self.width
+            pieces.append(Piece(seconds, 1, 8 * GROUP * entries))
+        return pieces
+
+    def evaluate(self, lanes: Lanes, z: Mapping[str, Residues], piece: int, part: int, parts: int) -> np.ndarray:
+        amplitude, lower = self.sums[piece]
+        if self.axes:
+            monic = columns(z["m"].evaluate(coefficient) for coefficient in (*lower, (1,)))
+            return (z["m"].evaluate(amplitude) * lanes.residues(lanes.fields.power_sum(monic, self.power))).values
+        exact = np.zeros((len(lower) + 1, max(map(len, (amplitude, *lower)))), object)
+        for row, coefficients in zip(exact, (*lower, amplitude)):
+            row[: len(coefficients)] = coefficients
+        rows = words([exact % p for p in lanes.primes.tolist()])
+        return sum_on_cosets(lanes, rows, [len(lower)], self.power, self.width)

@@ -1,0 +1,322 @@
+"""The loop model and the critical Potts model on a torus."""
+
+from typing import Any
+
+from sage.all import QQ, ZZ, cached_method
+
+from .._checks import choice, integer
+from ..modular.estimate import Estimate
+from ..modular.options import options
+from .blocks import RationalBlocks
+from .loop_problem import ROUTES, LoopProblem
+from .model import Model
+from .multiplicities import Weighted, loop_sectors, potts_sectors
+from .problem import require_reachable
+from .sector import Sector
+from .values import number
+
+
+class _TorusModel(Model):
+    """What the two models share: they differ in their sectors' multiplicities and in a power of `m`."""
+
+    _weight: Any = None
+    _even_heights = False
+
+    def _weighted_sectors(self, L: int) -> list[Weighted]:
+        raise NotImplementedError
+
+    def _height(self, N: Any) -> int:
+        return integer("N", N, 1)
+
+    def _prefactor_degree(self, N: int) -> int:
+        return 0
+
+    def noncontractible_weight(self) -> Any:
+        r"""
+        Return the weight of a non-contractible loop: a number, ``'n'`` for a variable, or ``None`` for `m`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(5, noncontractible_weight=2).noncontractible_weight()
+            2
+        """
+        return self._weight
+
+    def _problem(self, N: Any, m: Any = None, algorithm: Any = "vertex", transpose: bool = True) -> LoopProblem:
+        """Return the partition function as a problem, on the torus's narrow side unless ``transpose`` is false."""
+        N, route = self._height(N), ROUTES[choice("algorithm", algorithm, ROUTES)]
+        values = {} if m is None else {"m": number("m", m)}
+        if self._weight is not None and not isinstance(self._weight, str):
+            values["n"] = self._weight
+        name = f"L = {ZZ(self._L)}, N = {ZZ(N)}"
+        sites, rows = sorted((self._L, N)) if transpose else (self._L, N)
+        require_reachable(name, sites, rows)
+        return LoopProblem(name, route, self._weighted_sectors(sites), rows, self._prefactor_degree(N), values)
+
+    def partition_function(
+        self,
+        N: Any,
+        m: Any = None,
+        algorithm: str = "vertex",
+        threads: Any = None,
+        executor: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> Any:
+        r"""
+        Return the exact partition function on the `L \times N` torus, as a polynomial in `m`.
+
+        INPUT:
+
+        - ``N`` -- the height
+        - ``m`` -- a value for the loop weight, in any commutative ring. The result is exact there. At a float
+          it is the exact value, rounded; at a ball it is a ball.
+        - ``algorithm`` -- ``'vertex'`` (default, and the fastest), ``'link_states'`` or ``'bethe'``
+        - ``threads`` -- by default ``SAGE_NUM_THREADS``, or every core that the process may use
+        - ``executor`` -- a :class:`concurrent.futures.Executor` or a Dask client, to run the tasks on
+        - ``checkpoint`` -- a folder that keeps each finished task, so that the same call can resume
+        - ``progress`` -- whether to show a progress bar; by default, long work does in a terminal or notebook
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel, PottsModel
+            sage: LoopModel(3).partition_function(3)
+            6*m^4 + 74*m^3 + 216*m^2 + 216*m
+            sage: PottsModel(2).partition_function(2)
+            m^6 + 4*m^5 + 7*m^4 + 4*m^3
+            sage: LoopModel(6).partition_function(1024).degree()
+            3072
+
+        A value costs less than the polynomial::
+
+            sage: LoopModel(8).partition_function(8, m=1/2)
+            432553227291394087935115009/2147483648
+            sage: LoopModel(8).partition_function(1000, m=-1.5)
+            5.02813866353734e629
+            sage: LoopModel(4).partition_function(4, m=QuadraticField(2, 'r').gen())
+            63360*r + 89800
+
+        The routes agree::
+
+            sage: Z = LoopModel(5).partition_function
+            sage: Z(6) == Z(6, algorithm='link_states') == Z(6, algorithm='bethe')
+            True
+        """
+        how = options(threads, executor, checkpoint, progress)
+        return self._problem(N, m, algorithm).solve(how)
+
+    def estimate(self, N: Any, m: Any = None, algorithm: str = "vertex", threads: Any = None) -> Estimate:
+        r"""
+        Return the ``tasks``, ``memory`` (bytes) and ``seconds`` that :meth:`partition_function` would take here.
+
+        Memory and time are heuristic, and good to about a factor of two.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(18).estimate(18, threads=2)  # random
+            412 tasks, 390 MB, 1.1 hours on 2 threads
+            sage: LoopModel(40).estimate(40).memory > 10^12
+            True
+        """
+        return self._problem(N, m, algorithm).estimate(options(threads).threads)
+
+    def sectors(self) -> list[Sector]:
+        r"""
+        Return the sectors: one for each number `d` of through-lines and each twist with `\rho^d = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import PottsModel
+            sage: PottsModel(2).sectors()
+            [Sector of width 2 with no through-lines and non-contractible weight m,
+             Sector of width 2 with no through-lines and non-contractible weight 0,
+             Sector of width 2 with 2 through-lines and twist 1,
+             Sector of width 2 with 2 through-lines and twist -1]
+        """
+        return list(self._sectors())
+
+    @cached_method
+    def _sectors(self) -> tuple[Sector, ...]:
+        require_reachable(f"L = {ZZ(self._L)}", self._L, 1)
+        return tuple(Sector(self, i, *sector) for i, sector in enumerate(self._weighted_sectors(self._L)))
+
+    def _rational_blocks(self) -> list[tuple[Any, Any]]:
+        """Return pairs of an amplitude and a monic polynomial, whose power sums add up to the partition function."""
+        n = self._weight
+        if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
+            raise ValueError(f"noncontractible_weight must be None or a rational number here, not {n!r}")
+        require_reachable(f"L = {ZZ(self._L)}", self._L, 1)
+        return RationalBlocks(ROUTES["vertex"], self._weighted_sectors(self._L)).compute(options(), n)
+
+    @cached_method
+    def closed_form(self) -> Any:
+        r"""
+        Return the partition function for all heights at once, as a sum of powers of eigenvalues.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: form = LoopModel(4).closed_form()
+            sage: form(7) == LoopModel(4).partition_function(7)
+            True
+        """
+        from .closed_form import ClosedForm
+
+        return ClosedForm(self)
+
+    def zeros(self, N: Any, prec: Any = 53) -> list[tuple[Any, Any]]:
+        r"""
+        Return all zeros in `m` of the partition function, as pairs of a certified ball and a multiplicity.
+
+        The balls are disjoint, and a ball around `z` has a radius of at most `2^{-prec} \max(1, |z|)`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: zeros = LoopModel(4).zeros(6)
+            sage: sum(multiplicity for z, multiplicity in zeros)
+            12
+            sage: any(z.contains_exact(-1) for z, multiplicity in zeros)
+            True
+        """
+        from ..zeros import partition_zeros
+
+        return partition_zeros(self, N, prec)
+
+    def plot_zeros(self, N: Any, **style: Any) -> Any:
+        r"""
+        Return a picture of the zeros in the complex `m`-plane. Keywords go to Sage's ``point``.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(4).plot_zeros(16, color='blue')
+            Graphics object consisting of 1 graphics primitive
+        """
+        from ..zeros import plot_zeros
+
+        return plot_zeros(self.zeros(N), **style)
+
+    def condensation_curves(self, window: Any = None) -> Any:
+        r"""
+        Return the curves and points on which the zeros gather as `N` grows. They are numerical, not certified.
+
+        INPUT:
+
+        - ``window`` -- ``(xmin, xmax, ymin, ymax)`` in the `m`-plane; by default ``(-8, 6, -7, 7)``
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: limit = LoopModel(4).condensation_curves()
+            sage: any(abs(z + 1) < 1e-9 for z in limit.isolated_points())
+            True
+        """
+        from ..zeros import condensation_curves
+
+        return condensation_curves(self, window)
+
+
+class LoopModel(_TorusModel):
+    r"""
+    The completely packed loop model on tori of width ``L``.
+
+    Each vertex of the `L \times N` square lattice is split in one of two ways, and each loop has weight `m`.
+
+    INPUT:
+
+    - ``L`` -- a positive integer
+    - ``noncontractible_weight`` -- the weight of a loop that winds around the torus, in either direction:
+      ``None`` (default) for `m`, a number, or ``'n'`` for a second variable
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: model = LoopModel(2); model
+        Loop model of width 2
+        sage: model.partition_function(2)
+        8*m^2 + 8*m
+        sage: LoopModel(2, noncontractible_weight='n').partition_function(2)
+        2*m^2 + 6*n^2 + 8*m
+
+    With weights `-1` and `2` it counts the Eulerian orientations of the torus::
+
+        sage: LoopModel(6, noncontractible_weight=2).partition_function(6, m=-1)
+        16448400
+
+    TESTS::
+
+        sage: TestSuite(model).run()
+        sage: LoopModel(0)
+        Traceback (most recent call last):
+        ...
+        ValueError: L must be at least 1, not 0
+    """
+
+    def __init__(self, L: Any, noncontractible_weight: Any = None) -> None:
+        self._L, n = integer("L", L, 1), noncontractible_weight
+        if isinstance(n, str) and n != "n":
+            raise ValueError(f"noncontractible_weight must be None, 'n' or a number, not {n!r}")
+        self._weight = n if n is None or isinstance(n, str) else number("noncontractible_weight", n)
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return self._L, self._weight
+
+    def _repr_(self) -> str:
+        weight = "" if self._weight is None else f" with non-contractible weight {self._weight}"
+        return f"Loop model of width {self.width()}{weight}"
+
+    def _weighted_sectors(self, L: int) -> list[Weighted]:
+        return loop_sectors(L, "m" if self._weight is None else "n")
+
+
+class PottsModel(_TorusModel):
+    r"""
+    The Potts model with `Q = m^2` states at its critical point `v = m`, on tori of even width ``L``.
+
+    The `LN/2` spins form a tilted square lattice, whose medial lattice is that of :class:`LoopModel`. For other
+    temperatures, or the usual lattice, see :class:`RandomClusterModel`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import PottsModel
+        sage: model = PottsModel(4); model
+        Potts model of width 4
+        sage: model.partition_function(2)
+        m^10 + 8*m^9 + 39*m^8 + 88*m^7 + 88*m^6 + 32*m^5
+
+    TESTS::
+
+        sage: TestSuite(model).run()
+        sage: PottsModel(5)
+        Traceback (most recent call last):
+        ...
+        ValueError: L must be even for the Potts model, not 5; RandomClusterModel(5) takes any width
+    """
+
+    _even_heights = True
+
+    def __init__(self, L: Any) -> None:
+        self._L = L = integer("L", L, 1)
+        if L % 2:
+            raise ValueError(f"L must be even for the Potts model, not {L}; RandomClusterModel({L}) takes any width")
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return (self._L,)
+
+    def _repr_(self) -> str:
+        return f"Potts model of width {self.width()}"
+
+    def _height(self, N: Any) -> int:
+        N = super()._height(N)
+        if N % 2:
+            raise ValueError(f"N must be even for the Potts model, not {N}; RandomClusterModel takes any height")
+        return N
+
+    def _prefactor_degree(self, N: int) -> int:
+        return self._L * N // 2
+
+    def _weighted_sectors(self, L: int) -> list[Weighted]:
+        return potts_sectors(L)

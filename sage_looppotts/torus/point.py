@@ -1,0 +1,121 @@
+"""The models' parameters, with one value in each lane."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache
+from math import gcd
+
+import numpy as np
+
+from ..kernel.lanes import Lanes, Residues, words
+from ..modular.job import Axis
+from ..modular.primes import root_of_unity
+from .modules import Module, Term
+
+#: Exponents of `m`, `n`, `x = v/m` and `\rho`.
+Monomial = tuple[int, int, int, int]
+#: A sum of monomials.
+Weight = tuple[Monomial, ...]
+
+ONE: Monomial = (0, 0, 0, 0)
+
+
+def twist_power(exponent: int) -> Weight:
+    r"""Return the weight `\rho^{exponent}`."""
+    return ((0, 0, 0, exponent),)
+
+
+@lru_cache(maxsize=4096)
+def _root_above(p: int, order: int, lower_order: int, lower: int) -> int:
+    """Return a root of unity of the given order that has ``lower`` as its power of order ``lower_order``."""
+    roots = (pow(root_of_unity(p, order), k, p) for k in range(order) if gcd(k, order) == 1)
+    return next(root for root in roots if pow(root, order // lower_order, p) == lower)
+
+
+class Point:
+    r"""
+    The values of a job's axes, and all that follows from them.
+
+    The axes are named ``m``, ``n`` and ``zeta`` for a loop model. For a random-cluster model they are ``Q`` and
+    ``v``, or ``X`` `= Q/v` and ``Y`` `= v`; the parameters of ``Q``, ``X`` and ``Y`` are their square roots.
+    The lanes hold roots of unity of order ``order``.
+    """
+
+    def __init__(self, lanes: Lanes, axes: Sequence[Axis], z: Mapping[str, Residues], order: int) -> None:
+        self.lanes, self.z, self.order = lanes, z, order
+        self.axes = {axis.name: axis for axis in axes}
+
+    def along(self, axis: Axis, parameters: Sequence[int]) -> Point:
+        """Return the point in which each lane is repeated for every parameter of a further axis."""
+        lanes = self.lanes.repeated(len(parameters))
+        z = {name: Residues(lanes, np.repeat(old.values, len(parameters))) for name, old in self.z.items()}
+        z[axis.name] = lanes.residues(np.tile(words(parameters), len(self.lanes)))
+        return Point(lanes, [*self.axes.values(), axis], z, self.order)
+
+    def _value(self, name: str) -> Residues:
+        return self.axes[name].cover.at(self.z[name])
+
+    @cached_property
+    def m(self) -> Residues:
+        """The weight of a contractible loop."""
+        if "X" in self.z:
+            return self.z["X"] * self.z["Y"]
+        return self.z["Q"] if "Q" in self.z else self._value("m")
+
+    @cached_property
+    def x(self) -> Residues:
+        """The ratio `v/m` of a random-cluster model."""
+        return self._value("Y" if "Y" in self.z else "v") * self.m**-1
+
+    @cached_property
+    def _generator(self) -> Residues:
+        primes = self.lanes.primes.tolist()
+        if "zeta" not in self.z:
+            return Residues(self.lanes, words([root_of_unity(p, self.order) for p in primes]))
+        fixed = self.axes["zeta"].fixed
+        assert fixed is not None
+        pairs = zip(primes, self.z["zeta"].values.tolist())
+        return Residues(self.lanes, words([_root_above(p, self.order, fixed.order, z) for p, z in pairs]))
+
+    def root(self, k: int, order: int) -> Residues:
+        r"""Return what stands for `\exp(2 \pi i k / order)`."""
+        return self._generator ** (k * self.order // order % self.order)
+
+    def n(self, module: Module) -> Residues:
+        """Return the weight of a non-contractible loop in a module without through-lines."""
+        if module.loops == "0":
+            return self.lanes.constant(0)
+        return self.m if module.loops == "m" else self._value("n")
+
+    def rho(self, module: Module) -> Residues:
+        r"""Return the module's twist. Without through-lines `\rho + 1/\rho = n`, so that axis must be so covered."""
+        if module.through_lines:
+            return self.root(module.twist, module.through_lines)
+        return self.root(1, 4) if module.loops == "0" else self.z[module.loops]
+
+    def weights(self, module: Module, weights: Sequence[Weight]) -> list[Residues]:
+        """Return the values of the weights."""
+        symbols = (lambda: self.m, lambda: self.n(module), lambda: self.x, lambda: self.rho(module))
+
+        @lru_cache(maxsize=None)
+        def power(index: int, exponent: int) -> Residues:
+            if abs(exponent) == 1:
+                return symbols[index]() ** exponent
+            return power(index, 1 if exponent > 0 else -1) ** abs(exponent)
+
+        values = []
+        for weight in weights:
+            total = self.lanes.constant(0)
+            for monomial in weight:
+                product = self.lanes.constant(1)
+                for index, exponent in enumerate(monomial):
+                    product = product * power(index, exponent) if exponent else product
+                total += product
+            values.append(total)
+        return values
+
+    def amplitude(self, term: Term) -> Residues:
+        """Return the value of a term's amplitude."""
+        variable = self.m if term.variable == "m" else self._value(term.variable)
+        return variable.evaluate(term.numerator) * self.lanes.constant(term.denominator) ** -1

@@ -1,0 +1,70 @@
+"""Sums of powers of the roots of polynomials over `\\QQ[m]`, exactly."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.all import QQ, ZZ, PolynomialRing, lcm
+
+from ..modular.driver import solve
+from ..modular.estimate import extra_memory, require_memory
+from ..modular.options import Options, options
+from .jobs import PowerSumJob, RootSum
+from .problem import require_reachable
+
+_STEPS = 8  # the bound on the roots is a whole number of eighths of a bit
+
+
+def _root_bits(lower: Sequence[Sequence[int]]) -> int:
+    """Return `b` such that for `|m| = 1` no root is larger than `2^{b / 8}`, by Cauchy's bound."""
+    sizes = [sum(map(abs, c)) for c in lower]
+
+    def is_bound(b: int) -> bool:
+        radius = ZZ(2**b).nth_root(_STEPS, truncate_mode=True)[0]
+        return radius ** len(sizes) >= sum(size * radius**k for k, size in enumerate(sizes))
+
+    b = max(_STEPS * (size.bit_length() - 1) // (len(sizes) - k) for k, size in enumerate(sizes))
+    b = max(b, 0)
+    while not is_bound(b):
+        b += 1
+    return b
+
+
+def power_sum_polynomial(terms: Iterable[tuple[Any, Any]], N: int, how: Options | None = None) -> Any:
+    r"""
+    Return the sum, over the pairs ``(amplitude, f)``, of the amplitude times the ``N``-th powers of the roots of `f`.
+
+    The amplitudes lie in `\QQ[m]`, each `f` is monic over that ring, and `N \ge 1`. The result is in `\ZZ[m]`
+    if it can be.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.torus.power_sums import power_sum_polynomial
+        sage: m = polygen(QQ, 'm'); x = polygen(m.parent(), 'x')
+        sage: power_sum_polynomial([(1, x^2 - m*x + 1), (m/2, x + 1/2)], 3)
+        m^3 - 49/16*m
+    """
+    N, ring, how = int(N), PolynomialRing(QQ, "m"), how or options()
+    require_reachable(f"N = {ZZ(N)}", 0, N)
+    pairs = [(ring(amplitude), [ring(c) for c in f]) for amplitude, f in terms if f.degree() > 0]
+    # Scale the roots and the amplitudes to integers, and merge polynomials whose roots are equal or opposite.
+    root_scale = lcm([c.denominator() for _, f in pairs for c in f])
+    scale = lcm([amplitude.denominator() for amplitude, _ in pairs])
+    merged: dict[tuple[tuple[int, ...], ...], Any] = {}
+    for amplitude, f in pairs:
+        lower, sign = min(
+            (tuple(tuple(map(int, c * (sign * root_scale) ** (len(f) - 1 - k))) for k, c in enumerate(f[:-1])), sign)
+            for sign in (1, -1)
+        )
+        merged[lower] = merged.get(lower, 0) + sign**N * scale * amplitude
+    sums: list[RootSum] = [(tuple(map(int, amplitude)), lower) for lower, amplitude in merged.items() if amplitude]
+    if not sums:
+        return ZZ["m"].zero()
+
+    degree = max(len(a) - 1 + max(N * max(len(c) - 1, 0) // (len(f) - k) for k, c in enumerate(f)) for a, f in sums)
+    # No coefficient is larger than the sum is on the circle |m| = 1.
+    count = (degree + 1) * sum(sum(map(abs, a)) * len(f) for a, f in sums)
+    bits = count.bit_length() + -(-N * max(_root_bits(f) for _, f in sums) // _STEPS)
+    job = PowerSumJob(axes=(), bits=bits, width=degree + 1, sums=tuple(sums), power=N)
+    require_memory(f"N = {N}", extra_memory(job, how.threads))
+    total, denominator = ZZ["m"](solve(job, how)), scale * root_scale**N
+    return total // denominator if total.content() % denominator == 0 else ring(total) / denominator

@@ -1,0 +1,185 @@
+"""The sectors of a model, as users see them."""
+
+from math import gcd, lcm
+from typing import Any
+
+from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, SageObject, cached_method
+
+from .._checks import choice, integer
+from ..modular.options import options
+from .blocks import block_job, block_polynomials
+from .loop_problem import ROUTES
+from .modules import Module
+
+
+def _sector_of(model: Any, index: int) -> "Sector":
+    """Return a model's sector. Pickles name this function."""
+    return model.sectors()[index]
+
+
+class Sector(SageObject):
+    r"""
+    A standard module in a model's partition function, which is the sum of ``multiplicity() * tr t^N``.
+
+    Sectors come from :meth:`LoopModel.sectors <sage_looppotts.LoopModel.sectors>`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: sector = LoopModel(4).sectors()[1]; sector
+        Sector of width 4 with 2 through-lines and twist 1
+        sage: sector.characteristic_polynomial().factor()
+        (x - 3*m - 8) * (x + m)^3
+        sage: loads(dumps(sector)) == sector
+        True
+    """
+
+    def __init__(self, model: Any, index: int, module: Module, multiplicity: Any) -> None:
+        self._model, self._index, self._module, self._multiplicity = model, index, module, multiplicity
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _sector_of, (self._model, self._index)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sector) and (self._model, self._index) == (other._model, other._index)
+
+    def __hash__(self) -> int:
+        return hash((self._model, self._index))
+
+    def _repr_(self) -> str:
+        d, start = self._module.through_lines, f"Sector of width {self._module.sites} with"
+        if d:
+            return f"{start} {d} through-line{'s' * (d > 1)} and twist {self.twist()}"
+        return f"{start} no through-lines and non-contractible weight {self.noncontractible_weight()}"
+
+    def through_lines(self) -> Any:
+        r"""
+        Return the number `d = 2j` of through-lines.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: [sector.through_lines() for sector in LoopModel(3).sectors()]
+            [1, 3, 3, 3]
+        """
+        return ZZ(self._module.through_lines)
+
+    def twist(self) -> Any:
+        r"""
+        Return the twist `\rho`, a `d`-th root of unity; or ``None`` if there are no through-lines.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: [sector.twist() for sector in LoopModel(4).sectors()]
+            [None, 1, -1, 1, zeta4, -1, -zeta4]
+        """
+        module = self._module
+        if not module.through_lines:
+            return None
+        order = module.twist_order
+        root = CyclotomicField(order).gen() ** (module.twist * order // module.through_lines)
+        return ZZ(root) if order <= 2 else root
+
+    def noncontractible_weight(self) -> Any:
+        r"""
+        Return the weight of a non-contractible loop; or ``None`` if through-lines leave no room for one.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import PottsModel
+            sage: [sector.noncontractible_weight() for sector in PottsModel(2).sectors()]
+            [m, 0, None, None]
+        """
+        if self._module.loops == "n" and not isinstance(self._model.noncontractible_weight(), str):
+            return self._model.noncontractible_weight()
+        return {"": None, "0": ZZ(0), "m": ZZ["m"].gen(), "n": ZZ["m", "n"].gen(1)}[self._module.loops]
+
+    def multiplicity(self) -> Any:
+        r"""
+        Return the factor of this sector's trace in the partition function.
+
+        The twists `\rho` and `-\rho` are two sectors here and one in the paper, whose `\Lambda_{j,m}` is the sum
+        of the two multiplicities. The Potts model's factor `m^{LN/2}` is not included.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: [sector.multiplicity() for sector in LoopModel(2).sectors()]
+            [1, 1/2*m^2 + 1/2*m - 1, 1/2*m^2 - 1/2*m - 1]
+        """
+        n = self._model.noncontractible_weight()
+        if n is None:
+            return self._multiplicity
+        if isinstance(n, str):
+            return QQ["m", "n"](self._multiplicity)
+        try:
+            value = self._multiplicity.numerator()(n) / self._multiplicity.denominator()
+        except ZeroDivisionError:
+            raise ValueError(
+                f"the multiplicity has the denominator {self._multiplicity.denominator()},"
+                f" which is not a unit in the ring of noncontractible_weight, {n.parent()}"
+            ) from None
+        return PolynomialRing(value.parent(), "m")(value)
+
+    def dimension(self, momentum: Any = None) -> Any:
+        r"""
+        Return the dimension of the module, or of one of its momentum blocks.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: sector = LoopModel(14).sectors()[0]
+            sage: sector.dimension(), sector.dimension(momentum=1)
+            (3432, 245)
+        """
+        if momentum is None:
+            return ZZ(self._module.dimension)
+        return ZZ(self._module.block_dimension(integer("momentum", momentum)))
+
+    def momenta(self) -> list[Any]:
+        r"""
+        Return the `k`, from `0` to `L - 1`, for which the translation `U` has the eigenvalue `e^{2 \pi i k / L}`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: [sector.momenta() for sector in LoopModel(2).sectors()]
+            [[0, 1], [0], [1]]
+        """
+        return [ZZ(k) for k in range(self._module.sites) if self._module.block_dimension(k)]
+
+    def characteristic_polynomial(self, momentum: Any = None, algorithm: str = "vertex") -> Any:
+        r"""
+        Return the characteristic polynomial in `x` of the transfer matrix, exactly.
+
+        INPUT:
+
+        - ``momentum`` -- an integer `k`, to restrict it to the block where `U = e^{2 \pi i k / L}`
+        - ``algorithm`` -- ``'vertex'`` (default) or ``'link_states'``
+
+        The coefficients are polynomials in `m` over the cyclotomic field that holds the twist and the
+        momentum, or over the integers if both are rational.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: sector = LoopModel(4).sectors()[0]
+            sage: sector.characteristic_polynomial(momentum=0).factor()
+            (x - m) * (x - m^2 - 7*m - 8)
+            sage: LoopModel(2, noncontractible_weight='n').sectors()[0].characteristic_polynomial()
+            x^2 - 2*n*x - m^2 + n^2 - 4*m - 4
+        """
+        k = None if momentum is None else integer("momentum", momentum) % self._module.sites
+        return self._characteristic_polynomial(k, choice("algorithm", algorithm, ["vertex", "link_states"]))
+
+    @cached_method
+    def _characteristic_polynomial(self, k: int | None, algorithm: str) -> Any:
+        module, L = self._module, self._module.sites
+        order = module.twist_order if module.through_lines else 1
+        # Without through-lines, opposite momenta agree: only the real part of U's eigenvalue counts.
+        if k is not None and (module.through_lines or L // gcd(k, L) not in (3, 4, 6)):
+            order = lcm(order, L // gcd(k, L))
+        momenta = [int(j) for j in self.momenta()] if k is None else [k]
+        job = block_job(ROUTES[algorithm], [tuple((module, j) for j in momenta)], order)
+        return block_polynomials(job, options(), self._model.noncontractible_weight())[0]

@@ -1,0 +1,113 @@
+r"""
+The six-vertex route: the transfer matrix on spins, with weights `a = b = 1` and `c^2 = m + 2`.
+
+A row carries one more spin, the horizontal arrow. Where it differs from a site's spin, the two may pass or be
+exchanged. Exchanges in the two directions alternate along a closed row, so one direction takes the whole `c^2`.
+"""
+
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+
+from ..kernel.lanes import Operation, poll
+from ..modular.job import Cover
+from .circuit import Circuit, CircuitRoute
+from .modules import Module
+from .point import ONE, Weight, twist_power
+
+_C_SQUARED: Weight = ((1, 0, 0, 0), ONE, ONE)
+_SITES_IN_A_PASS = 10  # their states fit the first cache, and their sums need no reduction
+
+
+def spin_states(L: int, up: int) -> np.ndarray:
+    r"""
+    Return the rows of ``L`` spins with ``up`` of them up, as increasing bit masks.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.torus.vertex_route import spin_states
+        sage: spin_states(4r, 2r).tolist()
+        [3, 5, 6, 9, 10, 12]
+    """
+    none = np.zeros(0, np.int64)
+    states = {0: np.zeros(1, np.int64)}
+    for site in range(L):
+        poll()
+        counts = range(max(up - (L - 1 - site), 0), up + 1)
+        states = {k: np.concatenate([states.get(k, none), states.get(k - 1, none) | 1 << site]) for k in counts}
+    return states.get(up, none)
+
+
+def _add_row(circuit: Circuit, up: np.ndarray, up_slot: int, down: np.ndarray, down_slot: int) -> None:
+    """Add a row's vertices, on the states whose arrow is up and down. Each kind fills the slots from its own on."""
+    L = circuit.module.sites
+    passes = -(-L // _SITES_IN_A_PASS)
+    for number in range(passes):
+        sites = range(number * L // passes, (number + 1) * L // passes)
+        sources, targets = [], []
+        for site in sites:
+            poll()
+            # Setting a bit keeps masks in order, so these two lists pair up as they stand.
+            sources.append(np.flatnonzero(up >> site & 1 == 0))
+            targets.append(np.flatnonzero(down >> site & 1))
+        a, b = np.concatenate(sources), np.concatenate(targets)
+        # States that differ outside these sites do not meet in this pass: finish each set while it is in cache.
+        order = np.argsort(up[a] & ~((1 << sites.stop) - (1 << sites.start)), kind="stable")
+        circuit.add(Operation.SHEAR, a[order] + up_slot, b[order] + down_slot, _C_SQUARED)
+        if number < passes - 1:
+            for slots in (np.arange(len(up)) + up_slot, np.arange(len(down)) + down_slot):
+                circuit.add(Operation.COPY, slots, slots)
+
+
+@dataclass(frozen=True)
+class VertexRoute(CircuitRoute):
+    """The default route."""
+
+    def cover(self, variable: str, is_twist: bool) -> Cover:
+        return Cover.TRACE if is_twist else Cover.PLAIN
+
+    def size(self, module: Module) -> tuple[float, float, float]:
+        pairs = (module.sites + 3) * module.dimension
+        return pairs, 3 * module.dimension, 60 * pairs
+
+    def diagonal_saving(self, module: Module) -> int:
+        return 2 * (1 if module.through_lines else 2) * (2 if _symmetry(module) else 1)
+
+    def build(self, module: Module) -> Circuit:
+        L, up = module.sites, module.sites - module.arcs
+        states, more, fewer = (spin_states(L, k) for k in (up, up + 1, up - 1))
+        size, last = len(states), states >> (L - 1)
+        shifted = np.searchsorted(states, (states << 1 | last) & (2**L - 1))
+        circuit = Circuit(module, 2 * size + comb(L, up - 1), shifted, 2 * last - 1)
+
+        # The arrow on the seam is up for the argument in its place, and down for a copy. Both use the same spare
+        # slots for the states in which the arrow has turned.
+        own = np.arange(size)
+        circuit.add(Operation.COPY, own + size, own)
+        spare = np.arange(len(more)) + 2 * size
+        circuit.add(Operation.ZERO, spare, spare)
+        _add_row(circuit, states, 0, more, 2 * size)
+        spare = np.arange(len(fewer)) + 2 * size
+        circuit.add(Operation.ZERO, spare, spare)
+        _add_row(circuit, fewer, 2 * size, states, size)
+        if module.through_lines and not module.twist:
+            circuit.add(Operation.ADD, own, own + size)
+        else:
+            circuit.add(Operation.SCALE, own, own, twist_power(1))
+            circuit.add(Operation.ADD_SCALED, own, own + size, twist_power(-1))
+        circuit.add(Operation.COPY, own, own)
+
+        # Reflecting, flipping all spins and transposing each turn rho into 1/rho.
+        reflected = sum((states >> site & 1) << (L - 1 - site) for site in range(L))
+        circuit.mirrors.append(np.searchsorted(states, reflected))
+        if not module.through_lines:
+            circuit.mirrors.append(own[::-1])
+        circuit.symmetry = _symmetry(module)
+        return circuit
+
+
+def _symmetry(module: Module) -> int:
+    if module.twist_order == 4:
+        return -1
+    return int(module.through_lines > 0 and module.twist_order <= 2)
