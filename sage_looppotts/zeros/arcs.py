@@ -1,0 +1,263 @@
+r"""
+Local pieces of the curves where two branches dominate together: crossings, junctions, ends and arcs.
+
+On such a curve `w = \log (\lambda_1/\lambda_2)^2` is imaginary. Eigenvalues carry no labels, so they are
+recognised from one point to the next by integrating their derivatives with the trapezoidal rule.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import combinations
+from typing import NamedTuple
+
+from .samples import TIE, Branch, Sample, Sampler, wrapped
+
+# Where two eigenvalues coalesce, w is a square root and doubles lose half of their digits. A curve
+# therefore stops at this |w|, about its square away from the true end.
+_END = 1e-3
+
+
+class Heading(NamedTuple):
+    r"""
+    A point on a curve, and a sense of travel: ``right`` dominates on the right and ``left`` on the left.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.arcs import crossings
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: heading, = crossings(Sampler(LoopModel(2)), [complex(-1), complex(1)])
+        sage: CDF(heading.sample.z), CDF(heading._towards(complex(I))._tangent())  # abs tol 1e-9
+        (0.0, 1.0*I)
+    """
+
+    sample: Sample
+    right: Branch
+    left: Branch
+
+    def _log_ratio(self) -> tuple[complex, complex]:
+        """Return `w` and its derivative."""
+        return wrapped(self.right.log - self.left.log), self.right.slope - self.left.slope
+
+    def _tangent(self) -> complex:
+        slope = self.right.slope - self.left.slope
+        return 1j * slope.conjugate() / abs(slope) if slope else 0j
+
+    def _reversed(self) -> "Heading":
+        return Heading(self.sample, self.left, self.right)
+
+    def _towards(self, direction: complex) -> "Heading":
+        """Return this heading or its reverse, whichever makes an acute angle with ``direction``."""
+        return self if (self._tangent() * direction.conjugate()).real > 0 else self._reversed()
+
+
+def _defect(start: Branch, end: Branch, step: complex) -> float:
+    """Return the error of the trapezoidal rule, if ``end`` were the continuation of ``start``."""
+    return abs(wrapped(end.log - start.log - step * (start.slope + end.slope) / 2))
+
+
+def _continues(a: Sample, start: Branch, b: Sample, end: Branch) -> bool:
+    """Return whether ``end`` is clearly the continuation of ``start`` from ``a`` to ``b``."""
+    step, block = b.z - a.z, start.blocks[0]
+    rivals = [_defect(start, x, step) for x in b.branches if x is not end and block in x.blocks]
+    rivals += [_defect(x, end, step) for x in a.branches if x is not start and block in x.blocks]
+    return block in end.blocks and 5 * _defect(start, end, step) < min([0.5, *rivals])
+
+
+def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
+    r"""
+    Return the points where curves cross the straight line through the points ``path``, without its two ends.
+
+    Each stretch is split where Newton's method expects a change of leader, until none is expected.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.arcs import crossings
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: path = [complex(-1, -3), complex(-1, 0.1), complex(-1, 3)]
+        sage: sorted(h.sample.z.imag for h in crossings(Sampler(LoopModel(2)), path))  # abs tol 1e-9
+        [-1.0, 1.0]
+    """
+    samples = [sampler(z) for z in path]
+    inner, stretches = samples[1:-1], list(zip(samples, samples[1:]))
+    while stretches:
+        a, b = stretches.pop()
+        step = b.z - a.z
+        start, end = a._leader(step), b._leader(-step)
+        ahead, behind = a._lead(start, step), b._lead(end, -step)
+        if min(ahead, behind) < 0.75:
+            fraction = ahead if ahead <= behind else 1 - behind
+        elif _continues(a, start, b, end) or abs(step) < 1e-9 * (1 + abs(a.z)):
+            continue
+        else:
+            fraction = 0.5
+        z = a.z + fraction * step
+        if z not in (a.z, b.z):
+            inner.append(middle := sampler(z))
+            stretches += [(a, middle), (middle, b)]
+    direction = path[-1] - path[0]
+    headings = [Heading(sample, sample._leader(direction), sample._leader(-direction)) for sample in inner]
+    return [heading for heading in headings if heading.right is not heading.left]
+
+
+def _newton(
+    sampler: Sampler, z: complex, reach: float, step: Callable[[Sample], complex | None]
+) -> Sample | None:
+    """Follow ``step`` until it returns ``None``. Give up if that is slow or leads further than ``reach``."""
+    start = z
+    for _ in range(10):
+        # By symmetry, many points of interest are exactly real.
+        sample = sampler(complex(z.real) if abs(z.imag) < 1e-10 else z)
+        try:
+            change = step(sample)
+        except (ZeroDivisionError, IndexError):  # parallel slopes, or too few branches
+            break
+        if change is None:
+            return sample
+        z = sample.z + change
+        if not abs(z - start) <= reach:
+            break
+    return None
+
+
+def project(sampler: Sampler, z: complex, direction: complex, reach: float) -> Heading | None:
+    r"""
+    Return where a curve meets the line through ``z`` in the given direction, if one is found within ``reach``.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.arcs import project
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: CDF(project(Sampler(LoopModel(2)), complex(-1, 1.05), complex(I), 0.1).sample.z)  # abs tol 1e-9
+        -1.0 + 1.0*I
+    """
+
+    def step(sample: Sample) -> complex | None:
+        first, second = sample.branches[0], sample.branches[1]
+        if sample._is_tie():
+            return None
+        return -direction * ((first.log - second.log).real / ((first.slope - second.slope) * direction).real)
+
+    sample = _newton(sampler, z, reach, step)
+    return None if sample is None else Heading(sample, *sample.branches[:2])
+
+
+def junction(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
+    r"""
+    Return the three arcs that leave a point near ``start`` where three branches tie, or none.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.arcs import junction, project
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: sampler = Sampler(LoopModel(2))
+        sage: junction(sampler, project(sampler, complex(-1, 1), complex(I), 0.1), 0.5)
+        []
+    """
+
+    def step(sample: Sample) -> complex | None:
+        first, second, third = sample.branches[0], sample.branches[1], sample.branches[2]
+        if sample._is_tie(3):
+            return None
+        u, v = first.slope - second.slope, first.slope - third.slope
+        p, q = (second.log - first.log).real, (third.log - first.log).real
+        return 1j * (p * v - q * u).conjugate() / (v * u.conjugate()).imag
+
+    sample = _newton(sampler, start.sample.z, reach, step)
+    if sample is None:
+        return []
+    top = sample.branches[:3]
+    falling = [(sum(b.slope for b in top) - 3 * third.slope).conjugate() for third in reversed(top)]
+    return [Heading(sample, *pair)._towards(way) for pair, way in zip(combinations(top, 2), falling)]
+
+
+def end(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
+    r"""
+    Return the one arc that leaves a point near ``start`` where its two eigenvalues coalesce, or none.
+
+    EXAMPLES:
+
+    At width 6 two eigenvalues contain `\sqrt{m^2 + 48}`::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.arcs import end, project
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: sampler = Sampler(LoopModel(2))
+        sage: end(sampler, project(sampler, complex(-1, 1), complex(I), 0.1), 0.5)
+        []
+    """
+    w, slope = start._log_ratio()
+    initial = abs(w * slope)
+
+    def step(sample: Sample) -> complex | None:
+        w, slope = Heading(sample, sample.branches[0], sample.branches[1])._log_ratio()
+        if abs(w.real) <= TIE and abs(abs(w) - _END) < _END / 4:
+            return None
+        return -(w * w + _END**2) / (2 * w * slope)
+
+    sample = _newton(sampler, start.sample.z, reach, step) if start.right.blocks == start.left.blocks else None
+    if sample is None:
+        return []
+    heading = Heading(sample, *sample.branches[:2])
+    w, slope = heading._log_ratio()
+    # Eigenvalues that merely pass through each other have w^2 with a double zero.
+    if abs(w * slope) < initial / 4:
+        return []
+    return [heading if w.imag > 0 else heading._reversed()]
+
+
+def _leads_to(p: Heading, q: Heading) -> bool:
+    """Return whether a gently bent arc with the same two branches appears to run from ``p`` to ``q``."""
+    step = q.sample.z - p.sample.z
+    if not step or p.right.blocks[0] not in q.right.blocks or p.left.blocks[0] not in q.left.blocks:
+        return False
+    if min((h._tangent() * step.conjugate()).real for h in (p, q)) < 0.85 * abs(step):
+        return False
+    (v, dv), (w, dw) = p._log_ratio(), q._log_ratio()
+    smooth = abs(wrapped(w - v - step * (dv + dw) / 2)) < 0.1 * abs(step) * min(abs(dv), abs(dw)) + 2 * TIE
+    if not smooth and p.right.blocks == p.left.blocks:
+        smooth = abs(w * w - v * v - step * (v * dv + w * dw)) < 0.2 * abs(step) * min(abs(v * dv), abs(w * dw))
+    before, after = (Branch(h.right.log + h.left.log, h.right.slope + h.left.slope, []) for h in (p, q))
+    allowance = abs(step) * (0.1 * min(abs(dv), abs(dw)) + 0.25 * abs(after.slope - before.slope))
+    return smooth and _defect(before, after, step) < allowance + 2 * TIE
+
+
+def arc(
+    sampler: Sampler, p: Heading, q: Heading, is_short: Callable[[complex, complex], bool]
+) -> list[complex] | None:
+    r"""
+    Return points on the arc that runs from ``p`` through ``q``, or ``None`` if there seems to be none.
+
+    The arc is halved until its pieces are nearly straight, clear of other branches, and ``is_short``.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.arcs import arc, project
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: sampler = Sampler(LoopModel(2))
+        sage: p, q = (project(sampler, complex(x, 1), complex(I), 0.1)._towards(complex(1)) for x in (-1.2, -0.8))
+        sage: points = arc(sampler, p, q, lambda a, b: abs(a - b) < 0.07)
+        sage: len(points), max(abs(abs(z + 1) - 1) for z in points) < 1e-9
+        (9, True)
+    """
+    points, ahead = [p.sample.z], [q]
+    while ahead:
+        q = ahead[-1]
+        if not _leads_to(p, q) or len(ahead) > 40:
+            return None
+        a, b, s, t = p.sample.z, q.sample.z, p._tangent(), q._tangent()
+        length = abs(b - a)
+        clear = min(p.sample._lead(p.right, length * s, p.left), q.sample._lead(q.right, -length * t, q.left))
+        if clear > 0.6 and abs(s - t) < math.radians(10) and is_short(a, b):
+            p = ahead.pop()
+            points.append(b)
+            continue
+        middle = project(sampler, (a + b) / 2 + length * (s - t) / 8, 1j * (b - a), length / 4)
+        if middle is None:
+            return None
+        ahead.append(middle._towards(b - a))
+    return points

@@ -1,0 +1,132 @@
+"""Evaluation of an ill-conditioned integer polynomial in balls, at whatever precision it takes."""
+
+import math
+from functools import cache
+from typing import Any
+
+from sage.all import QQ, ZZ, ComplexBallField
+
+
+@cache
+def _field_of_words(words: int) -> Any:
+    return ComplexBallField(64 * words)
+
+
+def ball_field(bits: float) -> Any:
+    r"""
+    Return a complex ball field with at least ``bits`` bits, in whole machine words.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.evaluation import ball_field
+        sage: ball_field(100)
+        Complex ball field with 128 bits of precision
+    """
+    return _field_of_words(max(1, math.ceil(bits / 64)))
+
+
+def exponent(x: Any) -> int:
+    r"""
+    Return the least `e` with `x < 2^e`, for a positive floating-point number ``x`` of Sage.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.evaluation import exponent
+        sage: exponent(5.0), exponent(2.0^-5000)
+        (3, -4999)
+    """
+    _, mantissa, power = x.sign_mantissa_exponent()
+    return int(mantissa.nbits() + power)
+
+
+def _translate(f: Any, shift: Any) -> Any:
+    """Return `f(x + shift)`, by halving: composition in FLINT is quadratic for large coefficients."""
+    linear = f.parent().gen() + shift
+    if f.degree() < 64:
+        return f(linear)
+    half = f.degree() // 2
+    return _translate(f.truncate(half), shift) + linear**half * _translate(f.shift(-half), shift)
+
+
+class Evaluator:
+    r"""
+    A squarefree polynomial `f` over the integers, prepared for evaluation near its zeros.
+
+    It is expanded about the mean of the zeros when that shortens the coefficients, because fewer bits
+    then cancel. The attribute ``centred`` is `f(x + c)`, and ``centre`` is the integer `c`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.evaluation import Evaluator
+        sage: x = polygen(ZZ)
+        sage: f = Evaluator((x - 5)^7 - 2)
+        sage: f.centre, f.centred
+        (5, x^7 - 2)
+    """
+
+    def __init__(self, f: Any) -> None:
+        self.degree = int(f.degree())
+        self.centre, self.centred = ZZ.zero(), f
+        mean = (-QQ(f[self.degree - 1]) / (self.degree * f[self.degree])).round()
+        if mean and mean.abs() < 2**32:
+            translated = _translate(f, mean)
+            if sum(map(abs, translated)) < sum(map(abs, f)):
+                self.centre, self.centred = mean, translated
+        self._derivative = self.centred.derivative()
+        # The bits that cancelled lately: neighbouring points lose about as many.
+        self._loss = 0.0
+        self._steps: dict[tuple[Any, Any], Any] = {}
+
+    def _accurate(self, g: Any, z: Any, bits: int) -> Any:
+        """Return ``g(z - centre)`` with a relative error below ``2^-bits``."""
+        field = ball_field(self._loss + bits + 16)
+        while (accuracy := (value := g(field(z) - self.centre)).accuracy()) < bits:
+            missing = bits - accuracy + 16 if accuracy > 0 else field.precision() // 2
+            field = ball_field(field.precision() + missing)
+        self._loss = max(0.98 * self._loss, field.precision() - accuracy)
+        return value
+
+    def logarithm(self, z: complex) -> complex:
+        r"""
+        Return a logarithm of `f(z)/a`, where `a` is the leading coefficient, in doubles.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts.zeros.evaluation import Evaluator
+            sage: x = polygen(ZZ)
+            sage: Evaluator(3*x^1000 - 1).logarithm(10).real  # rel tol 1e-12
+            2302.585092994046
+        """
+        field = ball_field(64)
+        value = self._accurate(self.centred, field(z.real, z.imag), 50)
+        if value.is_zero():
+            return complex(-math.inf)
+        return complex(field(value / self.centred.leading_coefficient()).squash().log())
+
+    def newton_step(self, z: Any, bits: int) -> Any:
+        r"""
+        Return a ball of radius below ``2^-bits`` that holds `f(z)/f'(z)`, or ``None`` if `f'(z) = 0`.
+
+        The ball ``z`` must be exact. Conjugate points share one evaluation.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts.zeros.evaluation import Evaluator
+            sage: x = polygen(ZZ)
+            sage: step = Evaluator(x^2 - 2).newton_step(CBF(3), 200)
+            sage: step.contains_exact(7/6), step.rad() < 2^-200
+            (True, True)
+        """
+        if z.imag() < 0:
+            step = self.newton_step(z.conjugate(), bits)
+            return None if step is None else step.conjugate()
+        key = (z.real().mid().exact_rational(), z.imag().mid().exact_rational())
+        step = self._steps.get(key)
+        relative = max(bits, 0) + 16
+        while step is None or (not step.is_exact() and exponent(step.rad()) > -bits):
+            slope = self._accurate(self._derivative, z, relative)
+            if slope.is_zero():
+                return None
+            step = self._steps[key] = self.centred(slope.parent()(z) - self.centre) / slope
+            relative = 2 * max(relative, slope.parent().precision() // 2)
+        return step

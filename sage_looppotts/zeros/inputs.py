@@ -1,0 +1,91 @@
+"""Checks of the input to the functions of this subpackage."""
+
+import reprlib
+from typing import Any
+
+from sage.all import ZZ
+from sage.rings.complex_arb import ComplexBall
+
+from .._checks import integer
+from ..torus.loop_models import LoopModel, PottsModel
+
+LARGEST_PRECISION = 10**6
+
+
+def checked_precision(prec: Any) -> int:
+    r"""
+    Return ``prec`` as an ``int``, if it is a number of bits that can be asked for.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.inputs import checked_precision
+        sage: checked_precision(10^9)
+        Traceback (most recent call last):
+        ...
+        ValueError: prec must be at most 1000000 bits, not 1000000000
+    """
+    bits = integer("prec", prec, 1)
+    if bits > LARGEST_PRECISION:
+        raise ValueError(f"prec must be at most {LARGEST_PRECISION} bits, not {ZZ(bits)}")
+    return bits
+
+
+def require_model(model: Any) -> tuple[int, Any]:
+    r"""
+    Return the width and the non-contractible weight of a loop or Potts model.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.inputs import require_model
+        sage: require_model(6)
+        Traceback (most recent call last):
+        ...
+        TypeError: model must be a LoopModel or a PottsModel, not 6
+    """
+    if not isinstance(model, LoopModel | PottsModel):
+        raise TypeError(f"model must be a LoopModel or a PottsModel, not {model!r}")
+    return int(model.width()), model.noncontractible_weight()
+
+
+def require_nonzero(L: int, N: int, n: Any) -> None:
+    r"""
+    Raise ``ValueError`` if every configuration has a non-contractible loop and its weight ``n`` is 0.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.inputs import require_nonzero
+        sage: require_nonzero(4, 3, 0)
+        Traceback (most recent call last):
+        ...
+        ValueError: the partition function is identically 0 with noncontractible_weight=0 and N = 3,
+        because an odd side forces a non-contractible loop; take L and N even
+    """
+    if n == 0 and (L % 2 or N % 2):
+        side = f"L = {L}" if L % 2 else f"N = {ZZ(N)}"
+        raise ValueError(
+            f"the partition function is identically 0 with noncontractible_weight=0 and {side},"
+            " because an odd side forces a non-contractible loop; take L and N even"
+        )
+
+
+def zero_pairs(zeros: Any) -> list[tuple[Any, int]]:
+    r"""
+    Return ``zeros`` as a list, if it holds pairs of a complex ball and a multiplicity.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.inputs import zero_pairs
+        sage: zero_pairs([1, 2])
+        Traceback (most recent call last):
+        ...
+        TypeError: zeros must be a list of pairs (ball, multiplicity), as model.zeros(N) returns, not [1, 2]
+    """
+    try:
+        pairs = [(z, integer("multiplicity", e)) for z, e in zeros]
+        if all(isinstance(z, ComplexBall) for z, _ in pairs):
+            return pairs
+    except (TypeError, ValueError):
+        pass
+    raise TypeError(
+        f"zeros must be a list of pairs (ball, multiplicity), as model.zeros(N) returns, not {reprlib.repr(zeros)}"
+    )

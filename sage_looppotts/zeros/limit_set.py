@@ -1,0 +1,229 @@
+"""The set on which the zeros of a model gather as the height grows."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from sage.all import CDF, QQ, Graphics, SageObject
+
+from .blocks import LARGEST_WIDTH
+from .certification import polynomial_zeros
+from .inputs import require_model, require_nonzero
+from .plots import plot_lines, plot_points
+from .samples import Sampler
+from .tracing import Polyline, Rectangle, trace
+
+_DEFAULT_WINDOW = (-8, 6, -7, 7)
+_SMALLEST_SIDE = 1e-4
+
+
+def _checked_window(window: Any, L: int) -> Rectangle:
+    usage = f"window must be four real numbers (xmin, xmax, ymin, ymax), not {window!r}"
+    try:
+        if isinstance(window, str | bytes | set | dict) or any(isinstance(x, str | bytes | bool) for x in window):
+            raise TypeError
+        sides = [float(x) for x in window]
+    except (TypeError, ValueError, OverflowError):
+        raise TypeError(usage) from None
+    if len(sides) != 4 or not all(map(math.isfinite, sides)):
+        raise ValueError(usage)
+    xmin, xmax, ymin, ymax = sides
+    if xmin >= xmax or ymin >= ymax:
+        raise ValueError(f"window must have xmin < xmax and ymin < ymax, not {window!r}")
+    if min(xmax - xmin, ymax - ymin) < _SMALLEST_SIDE * 0.999:
+        raise ValueError(f"window must be at least {_SMALLEST_SIDE} wide and high, not {window!r}")
+    # Far out, the two largest eigenvalues differ by a fraction of order m^(1 - L/2), which doubles must resolve.
+    reach = math.floor(1e8 ** (1 / max(2, L // 2 - 1)))
+    if max(map(abs, sides)) > reach:
+        raise ValueError(f"window must lie between {-reach} and {reach} at width {L}, not {window!r}")
+    return Rectangle(*sides)
+
+
+def _is_moderate_real(n: Any) -> bool:
+    try:
+        return not isinstance(n, str) and n.parent().characteristic() == 0 and CDF(n).imag() == 0 and abs(CDF(n)) <= 1000
+    except (TypeError, ValueError):
+        return False
+
+
+def _isolated_points(sampler: Sampler, window: Rectangle) -> list[complex]:
+    """Return the points where a single branch dominates and its amplitude vanishes."""
+    points = []
+    for amplitude in sampler.dominant_amplitudes():
+        for ball, _ in polynomial_zeros(QQ["m"](amplitude)) if amplitude.degree() > 0 else ():
+            z = complex(ball.mid())
+            if window._holds(z):
+                top, *others = sampler(z).branches
+                alone = not others or (top.log - others[0].log).real > 1e-6
+                if alone and sampler.amplitude(top) == amplitude:
+                    points.append(z)
+    return sorted(points, key=lambda z: (z.real, z.imag))
+
+
+class LimitSet(SageObject):
+    r"""
+    The curves and points, in a window, on which the zeros gather as the height grows through even values.
+
+    By the theorem of Beraha, Kahane and Weiss, these are the points where two eigenvalues dominate together,
+    and those where one dominates and its amplitude vanishes. Limit sets come from :func:`condensation_curves`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: limit = LoopModel(2).condensation_curves(); limit
+        Limit set of the zeros of Loop model of width 2 in [-8, 6] x [-7, 7]: 1 curve, 1 isolated point
+
+    TESTS::
+
+        sage: TestSuite(limit).run()
+    """
+
+    def __init__(
+        self, model: Any, window: Sequence[float], curves: Sequence[Polyline], isolated_points: Sequence[complex]
+    ) -> None:
+        self._model, self._window = model, tuple(window)
+        self._curves, self._isolated_points = tuple(map(tuple, curves)), tuple(isolated_points)
+
+    def _arguments(self) -> tuple[Any, ...]:
+        return self._model, self._window, self._curves, self._isolated_points
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LimitSet, self._arguments()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LimitSet) and self._arguments() == other._arguments()
+
+    def __hash__(self) -> int:
+        return hash(self._arguments())
+
+    def _repr_(self) -> str:
+        counts = ((len(self._curves), "curve"), (len(self._isolated_points), "isolated point"))
+        contents = ", ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts)
+        window = "[{:g}, {:g}] x [{:g}, {:g}]".format(*self._window)
+        return f"Limit set of the zeros of {self._model} in {window}: {contents}"
+
+    def window(self) -> tuple[float, ...]:
+        r"""
+        Return the window, as ``(xmin, xmax, ymin, ymax)``.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(2).condensation_curves((-1, 1, 0, 1/2)).window()
+            (-1.0, 1.0, 0.0, 0.5)
+        """
+        return self._window
+
+    def curves(self) -> list[Polyline]:
+        r"""
+        Return the curves as polylines, each a list of Python's complex numbers.
+
+        A polyline runs between branch points, free ends and the border of the window, or else closes up.
+        Polylines that meet have that point in common exactly.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: circle, = LoopModel(2).condensation_curves().curves()
+            sage: circle[0] == circle[-1], max(abs(abs(z + 1) - 1) for z in circle) < 1e-9
+            (True, True)
+        """
+        return [list(curve) for curve in self._curves]
+
+    def _valencies(self) -> list[tuple[complex, int]]:
+        ends = Counter(z for curve in self._curves for z in (curve[0], curve[-1]))
+        return sorted(ends.items(), key=lambda item: (item[0].real, item[0].imag))
+
+    def branch_points(self) -> list[complex]:
+        r"""
+        Return the points where three or more curves meet.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(4).condensation_curves().branch_points()
+            [(-2+0j)]
+        """
+        return [z for z, valency in self._valencies() if valency > 2]
+
+    def end_points(self) -> list[complex]:
+        r"""
+        Return the points inside the window where a curve stops, because its two eigenvalues coalesce.
+
+        They lie on the curve, about `10^{-6}` short of the exact end.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(4).condensation_curves().end_points()
+            []
+        """
+        window = Rectangle(*self._window)
+        return [z for z, valency in self._valencies() if valency == 1 and not window._inward(z)]
+
+    def isolated_points(self) -> list[complex]:
+        r"""
+        Return the limit points off the curves, where the amplitude of the one dominant eigenvalue vanishes.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: LoopModel(2).condensation_curves().isolated_points()
+            [(-1+0j)]
+        """
+        return list(self._isolated_points)
+
+    def plot(self, **options: Any) -> Graphics:
+        r"""
+        Return a picture of the curves, with crosses at the isolated points. Keywords go to Sage's ``line``.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: model = LoopModel(2)
+            sage: model.condensation_curves().plot(color='blue') + model.plot_zeros(16)
+            Graphics object consisting of 3 graphics primitives
+        """
+        color = options.get("color", options.get("rgbcolor", "black"))
+        picture = plot_lines(self.curves(), **options)
+        picture += plot_points(self.isolated_points(), color=color, marker="x", size=30)
+        picture.set_axes_range(*self._window)
+        return picture
+
+
+def condensation_curves(model: Any, window: Any = None) -> LimitSet:
+    r"""
+    Return the :class:`LimitSet` of the zeros of ``model`` in a window of the complex `m`-plane.
+
+    The curves are traced in doubles and are not certified. On each point the two largest moduli agree to
+    `10^{-8}`, and neighbouring points are at most 1/200 of the window's width apart.
+
+    INPUT:
+
+    - ``model`` -- a Potts model, or a loop model whose non-contractible weight is `m` or a real number
+    - ``window`` -- ``(xmin, xmax, ymin, ymax)``; by default ``(-8, 6, -7, 7)``
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import PottsModel
+        sage: from sage_looppotts.zeros import condensation_curves
+        sage: condensation_curves(PottsModel(4), (-3, 1, -2, 2))
+        Limit set of the zeros of Potts model of width 4 in [-3, 1] x [-2, 2]: 7 curves, 1 isolated point
+        sage: condensation_curves(PottsModel(4), (1, -3, -2, 2))
+        Traceback (most recent call last):
+        ...
+        ValueError: window must have xmin < xmax and ymin < ymax, not (1, -3, -2, 2)
+    """
+    L, n = require_model(model)
+    if L > LARGEST_WIDTH:
+        raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {model.width()}")
+    if n is not None and not _is_moderate_real(n):
+        raise ValueError(
+            f"noncontractible_weight must be None or a real number between -1000 and 1000 to find curves, not {n!r}"
+        )
+    require_nonzero(L, 2, n)
+    rectangle = _checked_window(_DEFAULT_WINDOW if window is None else window, L)
+    sampler = Sampler(model)
+    curves = trace(sampler, rectangle)
+    return LimitSet(model, rectangle, curves, _isolated_points(sampler, rectangle))

@@ -1,0 +1,146 @@
+r"""
+The dominant eigenvalues at single points, for tracing curves.
+
+At even heights only `\lambda^2` matters, so an eigenvalue is held as `\log \lambda^2`. Eigenvalues that
+agree identically in `m` make one *branch*.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .eigenvalues import eigenvalues
+from .spectrum import Spectrum
+
+# Two branches tie when their values of log |lambda^2| differ by less than this.
+TIE = 2e-10
+
+_BRANCHES = 8
+_MOST_SAMPLES = 200_000
+
+
+def wrapped(w: complex) -> complex:
+    r"""
+    Return ``w`` reduced modulo `2 \pi i`, with the imaginary part between `-\pi` and `\pi`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.samples import wrapped
+        sage: wrapped(complex(1, 2*pi))
+        (1+0j)
+    """
+    return complex(w.real, math.remainder(w.imag, math.tau))
+
+
+class Branch(NamedTuple):
+    r"""`\log \lambda^2`, its derivative, and a block for each time that the eigenvalue occurs."""
+
+    log: complex
+    slope: complex
+    blocks: list[int]
+
+
+class Sample(NamedTuple):
+    """A point, and the largest branches there by decreasing modulus."""
+
+    z: complex
+    branches: list[Branch]
+
+    def _leader(self, direction: complex) -> Branch:
+        """Return the branch that dominates just beyond the point, in the given direction."""
+        level = self.branches[0].log.real - TIE
+        return max((b for b in self.branches if b.log.real >= level), key=lambda b: (b.slope * direction).real)
+
+    def _lead(self, leader: Branch, step: complex, partner: Branch | None = None) -> float:
+        """Return the multiple of ``step`` after which, to first order, a branch overtakes ``leader``."""
+        result = math.inf
+        for other in self.branches:
+            rate = ((other.slope - leader.slope) * step).real
+            if rate > 0 and other is not partner:
+                result = min(result, 2 * math.expm1((leader.log - other.log).real / 2) / rate)
+        return result
+
+    def _is_tie(self, count: int = 2) -> bool:
+        """Return whether ``count`` branches dominate together."""
+        return len(self.branches) >= count and (self.branches[0].log - self.branches[count - 1].log).real <= TIE
+
+
+class Sampler:
+    r"""
+    The function that maps a point to its :class:`Sample`, for a model at even heights.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: sampler = Sampler(LoopModel(2))
+        sage: top = sampler(complex(-1)).branches[0]
+        sage: exp(CDF(top.log)), sampler.amplitude(top)  # abs tol 1e-14
+        (4.0, m^2 - 1)
+    """
+
+    def __init__(self, model: Any) -> None:
+        self._spectrum = Spectrum(model, 0)
+        self._samples: dict[complex, Sample] = {}
+        self._amplitudes: dict[tuple[int, ...], Any] = {}
+
+    def amplitude(self, branch: Branch) -> Any:
+        r"""
+        Return the exact coefficient of `\lambda^N` in the partition function.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import PottsModel
+            sage: from sage_looppotts.zeros.samples import Sampler
+            sage: sampler = Sampler(PottsModel(4))
+            sage: sampler.amplitude(sampler(complex(3)).branches[0])
+            1
+        """
+        key = tuple(branch.blocks)
+        if key not in self._amplitudes:
+            self._amplitudes[key] = sum(self._spectrum.amplitudes[b] for b in key)
+        return self._amplitudes[key]
+
+    def dominant_amplitudes(self) -> list[Any]:
+        r"""
+        Return the amplitudes of the branches that have dominated at some point so far.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: from sage_looppotts.zeros.samples import Sampler
+            sage: sampler = Sampler(LoopModel(2))
+            sage: _ = sampler(complex(5))
+            sage: sampler.dominant_amplitudes()
+            [1]
+        """
+        return list(dict.fromkeys(self.amplitude(sample.branches[0]) for sample in self._samples.values()))
+
+    def __call__(self, z: complex) -> Sample:
+        if z.imag < 0:
+            mirror = self(z.conjugate()).branches
+            return Sample(z, [Branch(b.log.conjugate(), b.slope.conjugate(), b.blocks) for b in mirror])
+        if z not in self._samples:
+            if len(self._samples) >= _MOST_SAMPLES:
+                raise ArithmeticError(f"doubles cannot tell the curves near m = {z} apart; take another window")
+            self._samples[z] = Sample(z, self._branches(z))
+        return self._samples[z]
+
+    def _branches(self, z: complex) -> list[Branch]:
+        found = []
+        for b in np.flatnonzero(self._spectrum.clearances([z])[0] < 0.02).tolist():
+            logarithms, slopes = eigenvalues(self._spectrum.blocks[b], np.array([z]))
+            found += [Branch(2 * w, 2 * g, [b]) for w, g in zip(logarithms[0].tolist(), slopes[0].tolist())]
+        branches: list[Branch] = []
+        for new in sorted(found, key=lambda branch: -branch.log.real):
+            size = 1 + abs(new.slope)
+            for old in branches:
+                if abs(old.slope - new.slope) < 1e-5 * size and abs(wrapped(old.log - new.log)) < 1e-11 * size:
+                    old.blocks[:] = sorted(old.blocks + new.blocks)
+                    break
+            else:
+                if len(branches) == _BRANCHES:
+                    break
+                branches.append(new)
+        return [b for b in branches if len(b.blocks) == 1 or self.amplitude(b) != 0]

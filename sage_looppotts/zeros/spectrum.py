@@ -1,0 +1,97 @@
+"""The dominant part of a model's spectrum, in doubles, without the blocks that cannot matter at a point."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .blocks import distinct_blocks
+from .eigenvalues import eigenvalues
+
+# A square of the upper half plane: the binary logarithm of its side, its column and its row.
+Tile = tuple[int, int, int]
+
+_HALVINGS = 3
+
+# A block that stays this far below the dominant eigenvalue in a tile, in log |lambda|, is not looked at
+# again in the quarters of that tile.
+_SAFE_CLEARANCE = 0.1
+
+
+def _coarsest(x: float, y: float) -> int:
+    """Return the scale of the largest tile at `m = x - 2 + i y`. The spectrum varies slowly far out."""
+    return max(0, math.frexp(max(abs(x), y))[1] - 3)
+
+
+def _centre(tile: Tile) -> complex:
+    scale, column, row = tile
+    return complex(column + 0.5, row + 0.5) * 2.0**scale - 2
+
+
+class Spectrum:
+    r"""
+    The blocks of a model at heights of one parity, and a map of where each comes near to dominating.
+
+    The map is drawn on demand, on nested square tiles. It extrapolates every eigenvalue from the centre
+    of a tile with a generous allowance, which is a heuristic.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.spectrum import Spectrum
+        sage: len(Spectrum(LoopModel(4), 0).blocks)
+        5
+    """
+
+    def __init__(self, model: Any, parity: int) -> None:
+        self.blocks = distinct_blocks(model, parity)
+        self.amplitudes = [block.amplitudes[parity] for block in self.blocks]
+        self._clearances: dict[Tile, np.ndarray] = {}
+
+    def _survey(self, tiles: set[Tile], coarsest: int) -> None:
+        """Estimate, for tiles of one scale, how far each block stays below the dominant eigenvalue."""
+        new = [tile for tile in tiles if tile not in self._clearances]
+        if not new:
+            return
+        scale, clearances = new[0][0], np.zeros((len(new), len(self.blocks)))
+        if scale < coarsest:
+            parents = [(scale + 1, column // 2, row // 2) for _, column, row in new]
+            self._survey(set(parents), coarsest)
+            clearances[:] = [self._clearances[parent] for parent in parents]
+        centres = np.array([_centre(tile) for tile in new])
+        top, top_slope, found = np.full(len(new), -np.inf), np.zeros(len(new), complex), []
+        for b, block in enumerate(self.blocks):
+            where = np.flatnonzero(clearances[:, b] < _SAFE_CLEARANCE)
+            if len(where):
+                logarithms, slopes = eigenvalues(block, centres[where])
+                found.append((b, where, logarithms.real, slopes))
+                best = np.arange(len(where)), logarithms.real.argmax(axis=1)
+                higher = logarithms.real[best] > top[where]
+                top[where[higher]], top_slope[where[higher]] = logarithms.real[best][higher], slopes[best][higher]
+        radius, bend = 2.0**scale * math.sqrt(0.5), 0.5 * 4.0 ** (scale - coarsest)
+        for b, where, levels, slopes in found:
+            # The moduli themselves are extrapolated: their logarithms are steep wherever they are small.
+            ratios = np.exp(levels - top[where, None])
+            reach = ratios * (1 + 1.5 * radius * abs(slopes - top_slope[where, None]))
+            clearances[where, b] = -np.log(reach.max(axis=1) + bend)
+        self._clearances.update(zip(new, clearances))
+
+    def clearances(self, points: list[complex]) -> np.ndarray:
+        r"""
+        Return, for each point and block, an estimated lower bound for `\log |\lambda_{dominant}/\lambda|`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: from sage_looppotts.zeros.spectrum import Spectrum
+            sage: (Spectrum(LoopModel(2), 0).clearances([complex(5), complex(-1)]) > 0).tolist()
+            [[False, True], [True, False]]
+        """
+        tiles = []
+        for z in points:
+            x, y = z.real + 2, abs(z.imag)
+            scale = _coarsest(x, y) - _HALVINGS
+            tiles.append((scale, math.floor(x / 2.0**scale), math.floor(y / 2.0**scale)))
+        for scale in {tile[0] for tile in tiles}:
+            self._survey({tile for tile in tiles if tile[0] == scale}, scale + _HALVINGS)
+        return np.array([self._clearances[tile] for tile in tiles])

@@ -1,0 +1,122 @@
+r"""
+Zeros of partition functions.
+
+The expanded polynomial of a long strip loses thousands of bits to cancellation, whereas its form
+`\sum a \lambda^N` is well conditioned in doubles. So the zeros are first placed with that form, for a
+chain of heights that doubles up to `N`, and then certified on the exact polynomial.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from sage.all import CDF, QQ, ZZ, PolynomialRing
+
+from .aberth import GOLDEN_ANGLE, aberth, differences
+from .blocks import LARGEST_WIDTH
+from .certification import Zeros, certified_zeros
+from .eigenvalues import eigenvalues
+from .inputs import checked_precision, require_model, require_nonzero
+from .spectrum import Spectrum
+
+# The work grows with the cube of the degree, and takes days at this one.
+LARGEST_DEGREE = 10**5
+
+_FIRST_HEIGHT = 12
+
+
+class _PowerSum:
+    """The partition function without its prefactor, as a sum over eigenvalues in doubles."""
+
+    def __init__(self, model: Any, parity: int) -> None:
+        self.spectrum = Spectrum(model, parity)
+        ring = PolynomialRing(CDF, "m")
+        self.amplitudes = [np.array(ring(a).list()[::-1], complex) for a in self.spectrum.amplitudes]
+
+    def newton(self, N: int, depth: float, z: np.ndarray, _: np.ndarray) -> np.ndarray:
+        """Return `Z/Z'` at height ``N``, from the blocks that come within ``exp(-depth)`` of the largest term."""
+        needed = self.spectrum.clearances(z.tolist()) < depth / N
+        scale, value, slope = np.full(len(z), -np.inf), np.zeros_like(z), np.zeros_like(z)
+        for b in np.flatnonzero(needed.any(axis=0)):
+            where, amplitude = np.flatnonzero(needed[:, b]), self.amplitudes[b]
+            logarithms, slopes = eigenvalues(self.spectrum.blocks[b], z[where])
+            top = np.maximum(scale[where], logarithms.real.max(axis=1))
+            powers, shrink = np.exp(N * (logarithms - top[:, None])), np.exp(N * (scale[where] - top))
+            weight, trace = np.polyval(amplitude, z[where]), powers.sum(axis=1)
+            change = np.polyval(np.polyder(amplitude), z[where]) * trace
+            value[where] = shrink * value[where] + weight * trace
+            slope[where] = shrink * slope[where] + N * weight * (powers * slopes).sum(axis=1) + change
+            scale[where] = top
+        return value / slope
+
+
+def _subdivide(points: np.ndarray, count: int) -> np.ndarray:
+    """Return ``count`` points that follow the same curves as ``points``, by splitting the most crowded."""
+    while len(points) < count:
+        gaps = np.empty_like(points)
+        for part, rows in differences(points, points, np.arange(len(points)), np.inf):
+            gaps[part] = rows[np.arange(len(rows)), abs(rows).argmin(axis=1)]
+        order, extra = np.argsort(abs(gaps)), count - len(points)
+        split, whole = order[:extra], order[extra:]
+        # The slight turn breaks the mirror symmetry, which would keep real points real.
+        offsets = gaps[split] / 4 * np.exp(0.05j * np.cos(GOLDEN_ANGLE * np.arange(len(split))))
+        points = np.concatenate([points[whole], points[split] + offsets, points[split] - offsets])
+    return points
+
+
+def _guess(model: Any, N: int, degree: int, count: int) -> tuple[np.ndarray, bool]:
+    """Return the ``count`` nonzero zeros in doubles, and whether they have settled, given the power sum's degree."""
+    function, heights = _PowerSum(model, N % 2), [N]
+    while heights[-1] >= 2 * _FIRST_HEIGHT:
+        half = (heights[-1] + 1) // 2
+        heights.append(half + (half - N) % 2)
+    points = np.empty(0, complex)
+    for height in reversed(heights):
+        size = max(2, degree - model.width() // 2 * (N - height))
+        if len(points):
+            points = _subdivide(points, size)
+        else:
+            points = np.sqrt(np.linspace(4, 25, size)) * np.exp(1j * GOLDEN_ANGLE * np.arange(1, size + 1)) - 2
+        depth, tolerance, sweeps = (40, 1e-4, 60) if height == N else (8, 0.1, 25)
+        newton = partial(function.newton, height, depth)
+        points, restless = aberth(points, newton, np.arange(size), tolerance, sweeps)
+    return points[np.argsort(abs(points))[degree - count :]], len(restless) < 10 + degree // 50
+
+
+def _has_long_side(width: int, height: int) -> bool:
+    """Return whether the eigenvalues find the zeros sooner than the coefficients do."""
+    return 2 <= width <= LARGEST_WIDTH and height >= max(32, 2 ** (width // 2 + 3) if width > 8 else 0)
+
+
+def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
+    r"""
+    Return all zeros of the partition function of ``model`` at height ``N``, with their multiplicities.
+
+    The result has the form and the guarantees of :func:`polynomial_zeros`.
+
+    INPUT:
+
+    - ``model`` -- a Potts model, or a loop model whose non-contractible weight is `m` or a rational number
+    - ``N`` -- the height
+    - ``prec`` -- a positive number of bits
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros import partition_zeros
+        sage: [(CDF(z), e) for z, e in partition_zeros(LoopModel(2), 4)]  # abs tol 1e-14
+        [(-1.5 - 1.322875655532295*I, 1), (-1.5 + 1.322875655532295*I, 1), (-1.0, 1), (0.0, 1)]
+    """
+    (L, n), N, prec = require_model(model), model._height(N), checked_precision(prec)
+    if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
+        raise ValueError(f"noncontractible_weight must be None or a rational number to find zeros, not {n!r}")
+    require_nonzero(L, N, n)
+    if L * N // 2 > LARGEST_DEGREE:
+        raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")
+    Z = model.partition_function(N)
+    if Z.is_zero():
+        raise ValueError(f"the partition function of the {L} x {N} torus is identically 0; take another size")
+    degree = int(Z.degree()) - model._prefactor_degree(N)
+    if N < L:
+        model, L, N = type(model)(N) if n is None else type(model)(N, n), N, L
+    return certified_zeros(Z, prec, partial(_guess, model, N, degree) if _has_long_side(L, N) else None)

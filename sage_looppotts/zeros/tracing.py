@@ -1,0 +1,225 @@
+r"""
+The net of curves in a window.
+
+The window is cut into cells, and the curves are found where they cross the sides. A cell is finished when
+its crossings, with the junctions and ends inside it, pair off into arcs; otherwise it is cut again. Only
+cells that meet the upper half plane are visited, and no side lies on the real axis, which may be a curve.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise, permutations
+from typing import NamedTuple
+
+from .arcs import Heading, arc, crossings, end, junction, project
+from .samples import Sampler
+
+Polyline = list[complex]
+
+_COLUMNS = 24
+_POINTS_PER_WIDTH = 204
+
+# In a cell this small, arcs that still do not pair off are joined at one point.
+_SMALLEST_CELL = 1e-3
+
+# At m = -2 the transfer matrix is a sum of two shifts. Many curves touch there, and the moduli between
+# them differ by (m + 2)^3, so the point gets a cell of its own, in which each curve is led to the centre.
+_HUB = complex(-2)
+_HUB_CELL = 0.025
+
+
+class Rectangle(NamedTuple):
+    r"""
+    A closed rectangle in the complex plane.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.tracing import Rectangle
+        sage: Rectangle(0, 2, 0, 1)._holds(complex(2, 0.5))
+        True
+    """
+
+    xmin: float
+    xmax: float
+    ymin: float
+    ymax: float
+
+    def _holds(self, z: complex, margin: float = 0.0) -> bool:
+        return self.xmin - margin <= z.real <= self.xmax + margin and self.ymin - margin <= z.imag <= self.ymax + margin
+
+    def _inward(self, z: complex) -> complex:
+        """Return the inner normal at a point of the boundary, and 0 at any other point of the rectangle."""
+        return complex((z.real == self.xmin) - (z.real == self.xmax), (z.imag == self.ymin) - (z.imag == self.ymax))
+
+
+def _grid(low: float, high: float, step: float) -> list[float]:
+    """Return the odd multiples of half the step that span an interval."""
+    return [(i + 0.5) * step for i in range(math.floor(low / step - 0.5), math.ceil(high / step - 0.5) + 1)]
+
+
+class _Tracer:
+    def __init__(self, sampler: Sampler, window: Rectangle) -> None:
+        self.sampler, self.window = sampler, window
+        self.spacing = (window.xmax - window.xmin) / _POINTS_PER_WIDTH
+
+    def is_short(self, a: complex, b: complex) -> bool:
+        """Return whether a segment needs no more points, as it and its mirror image are short or unseen."""
+        length = abs(b - a)
+        return length <= self.spacing or not any(self.window._holds(z, 1.5 * length) for z in (a, a.conjugate()))
+
+    def horizontal(self, xs: list[float], y: float) -> list[Heading]:
+        found = crossings(self.sampler, [complex(x, abs(y)) for x in xs])
+        if y > 0:
+            return found
+        mirrors = [self.sampler(heading.sample.z.conjugate()) for heading in found]
+        return [Heading(sample, sample._leader(1), sample._leader(-1)) for sample in mirrors]
+
+    def vertical(self, x: float, ys: list[float]) -> list[Heading]:
+        heights = ys if ys[0] > 0 else [ys[0], 0.0, *ys[1:]]
+        return crossings(self.sampler, [complex(x, y) for y in heights])
+
+    def cells(self, xs: list[float], ys: list[float], known: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
+        """Yield the cells of a grid with the crossings on their sides, given those on the outer boundary."""
+        headings = known + [h for x in xs[1:-1] for h in self.vertical(x, ys)]
+        headings += [h for y in ys[1:-1] for h in self.horizontal(xs, y)]
+        for ymin, ymax in pairwise(ys):
+            row = [h for h in headings if ymin <= h.sample.z.imag <= ymax]
+            for xmin, xmax in pairwise(xs) if ymax > 0 else ():
+                yield Rectangle(xmin, xmax, ymin, ymax), [h for h in row if xmin <= h.sample.z.real <= xmax]
+
+    def first_cells(self) -> Iterator[tuple[Rectangle, list]]:
+        xmin, xmax, ymin, ymax = self.window
+        low, high = max(0.0, ymin, -ymax), max(ymax, -ymin)
+        # The odd factors keep the lines off special points and diagonals.
+        side = max(max(xmax - xmin, high - low) / _COLUMNS, _HUB_CELL) * 0.98765
+        xs = [_HUB.real + x for x in _grid(xmin - _HUB.real, xmax - _HUB.real, side)]
+        ys = _grid(low, high, side * 1.1357)
+        boundary = self.horizontal(xs, ys[0]) + self.horizontal(xs, ys[-1])
+        return self.cells(xs, ys, boundary + self.vertical(xs[0], ys) + self.vertical(xs[-1], ys))
+
+    def split(self, cell: Rectangle, headings: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
+        xmin, xmax, ymin, ymax = cell
+        if ymin > 0:
+            return self.cells([xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax], headings)
+        xs = [xmin, (2 * xmin + xmax) / 3, (xmin + 2 * xmax) / 3, xmax]
+        return self.cells(xs, [ymin, ymin / 3, ymax / 3, ymax], headings)
+
+    def pair_off(self, loose: list[Heading]) -> tuple[list[Polyline], list[Heading]]:
+        """Return the arcs that join headings, the shortest first, and the headings that are left."""
+        arcs, free = [], set(range(len(loose)))
+        pairs = [(i, j) for i, j in permutations(free, 2) if i < j]
+        for i, j in sorted(pairs, key=lambda pair: abs(loose[pair[0]].sample.z - loose[pair[1]].sample.z)):
+            if {i, j} <= free and (points := arc(self.sampler, loose[i], loose[j]._reversed(), self.is_short)):
+                arcs.append(points)
+                free -= {i, j}
+        return arcs, [loose[i] for i in sorted(free)]
+
+    def spoke(self, heading: Heading) -> Polyline:
+        """Return the arc from a crossing to the hub, which is a parabola to the accuracy of a first guess."""
+        points = [heading.sample.z]
+        chord = points[0] - _HUB
+        bend = heading._towards(chord)._tangent() * abs(chord) - chord
+        ahead, last = [(0.0, _HUB)], 1.0
+        while ahead:
+            t = (last + ahead[-1][0]) / 2
+            guess = _HUB + t * chord + t * (t - 1) * bend
+            if self.is_short(points[-1], ahead[-1][1]) or not (
+                middle := project(self.sampler, guess, 1j * chord, (last - t) * abs(chord) / 4)
+            ):
+                last, z = ahead.pop()
+                points.append(z)
+            else:
+                ahead.append((t, middle.sample.z))
+        return points
+
+    def resolve(self, cell: Rectangle, headings: list[Heading]) -> list[Polyline] | None:
+        """Return the arcs in a cell, or ``None`` if it must be cut."""
+        side = cell.xmax - cell.xmin
+        # A larger cell could hide a whole curve.
+        if side > max(0.7, abs(complex(cell.xmin + cell.xmax, cell.ymin + cell.ymax)) / 16):
+            return None
+        if headings and cell._holds(_HUB) and self.sampler(_HUB)._is_tie():
+            return [self.spoke(heading) for heading in headings] if side <= _HUB_CELL else None
+        arcs, loose = self.pair_off([h._towards(cell._inward(h.sample.z)) for h in headings])
+        vertices: list[complex] = []
+        while loose and len(vertices) < 4:
+            searches = (search(self.sampler, h, 1.5 * side) for search in (end, junction) for h in loose)
+            for leaving in filter(None, searches):
+                z = leaving[0].sample.z
+                if cell._holds(z) and all(abs(z - vertex) > 1e-4 * side for vertex in vertices):
+                    break
+            else:
+                break
+            vertices.append(z)
+            more, loose = self.pair_off(loose + leaving)
+            arcs += more
+        if not loose:
+            return arcs
+        if side > min(_SMALLEST_CELL, self.spacing / 2):
+            return None
+        points = [h.sample.z for h in loose]
+        centre = min(points, key=lambda z: sum(abs(z - other) for other in points))
+        return arcs + [[z, centre] for z in points if z != centre]
+
+    def clip(self, a: complex, b: complex) -> Polyline:
+        """Return the part of a segment in the window. A new end is moved along the boundary onto the curve."""
+        window, ends = self.window, [z for z in (a, b) if self.window._holds(z)]
+        if len(ends) == 2 or not window._holds(a, abs(b - a)):
+            return ends
+        starts = []
+        for x in window[:2]:
+            if (a.real - x) * (b.real - x) < 0:
+                starts.append((complex(x, (a + (b - a) * (x - a.real) / (b - a).real).imag), 1j))
+        for y in window[2:]:
+            if (a.imag - y) * (b.imag - y) < 0:
+                starts.append((complex((a + (b - a) * (y - a.imag) / (b - a).imag).real, y), 1 + 0j))
+        found = [project(self.sampler, z, direction, self.spacing / 50) for z, direction in starts]
+        return ends + [h.sample.z for h in found if h is not None and window._holds(h.sample.z)]
+
+    def segments(self) -> Iterator[Polyline]:
+        waiting = list(self.first_cells())
+        while waiting:
+            cell, headings = waiting.pop()
+            arcs = self.resolve(cell, headings)
+            if arcs is None:
+                waiting += self.split(cell, headings)
+                continue
+            if cell.ymin > 0:
+                arcs += [[z.conjugate() for z in points] for points in arcs]
+            parts = (self.clip(a, b) for points in arcs for a, b in pairwise(points))
+            yield from (part for part in parts if len(part) == 2 and part[0] != part[1])
+
+
+def _chain(segments: Iterator[Polyline]) -> list[Polyline]:
+    """Join segments into polylines that stop only where other than two segments meet."""
+    neighbours: dict[complex, list[complex]] = defaultdict(list)
+    for a, b in segments:
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    stops = {z for z, others in neighbours.items() if len(others) != 2}
+    polylines = []
+    for start in sorted(neighbours, key=lambda z: (z not in stops, z.real, z.imag)):
+        while neighbours[start]:
+            points = [start]
+            while len(points) == 1 or not (points[-1] in stops or points[-1] == start):
+                points.append(neighbours[points[-1]].pop())
+                neighbours[points[-1]].remove(points[-2])
+            polylines.append(points)
+    return polylines
+
+
+def trace(sampler: Sampler, window: Rectangle) -> list[Polyline]:
+    r"""
+    Return the curves in ``window`` where two branches dominate, as polylines that share their junctions.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import LoopModel
+        sage: from sage_looppotts.zeros.samples import Sampler
+        sage: from sage_looppotts.zeros.tracing import Rectangle, trace
+        sage: circle, = trace(Sampler(LoopModel(2)), Rectangle(-3r, 1r, -2r, 2r))
+        sage: circle[0] == circle[-1], max(abs(abs(z + 1) - 1) for z in circle) < 1e-9
+        (True, True)
+    """
+    return _chain(_Tracer(sampler, window).segments())
