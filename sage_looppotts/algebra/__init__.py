@@ -1,5 +1,7 @@
 """The affine Temperley-Lieb algebra and its modules."""
 
-from .affine import AffineTemperleyLiebAlgebra
+from .._lazy import lazy_names
 
-__all__ = ["AffineTemperleyLiebAlgebra"]
+_HOMES = {"AffineTemperleyLiebAlgebra": "affine"}
+__all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -34,7 +34,8 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
 
         sage: from sage_looppotts import AffineTemperleyLiebAlgebra
         sage: A = AffineTemperleyLiebAlgebra(4); A
-        Affine Temperley-Lieb algebra on 4 sites with m = m over Univariate Polynomial Ring in m over Integer Ring
+        Affine Temperley-Lieb algebra on 4 sites with m = m
+        over Univariate Polynomial Ring in m over Integer Ring
         sage: A.e(1) * A.e(2) * A.e(1) == A.e(1)
         True
         sage: A.U()^4 * A.e(1) == A.e(1) * A.U()^4, A.U()^4 == 1

@@ -1,9 +1,10 @@
 """What the algebras and their modules share as free modules on pictures."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from sage.all import CombinatorialFreeModule, Family, Graphics, ascii_art, latex
+from sage.all import CombinatorialFreeModule, Graphics, ascii_art, latex, unicode_art
+from sage.sets.family import LazyFamily
 from sage.structure.coerce import py_scalar_to_element
 
 from .drawing import plot_terms
@@ -23,6 +24,30 @@ def collect(terms: Iterable[tuple[Any, Any]]) -> dict:
     for key, coefficient in terms:
         sums[key] = sums[key] + coefficient if key in sums else coefficient
     return sums
+
+
+class Basis(LazyFamily):
+    r"""
+    A basis that makes its vectors on demand.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+        sage: AffineTemperleyLiebAlgebra(2).standard_module(0).basis()[')(']
+        W[)(]
+    """
+
+    def values(self) -> Iterator:
+        r"""
+        Return an iterator over the vectors, which Sage's lazy families lack.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: list(AffineTemperleyLiebAlgebra(2).standard_module(0).basis().values())
+            [W[()], W[)(]]
+        """
+        return iter(self)
 
 
 class Combinations(CombinatorialFreeModule):
@@ -66,13 +91,16 @@ class Combinations(CombinatorialFreeModule):
             sage: W.basis().keys()
             Link states on 3 sites with 1 through-lines
         """
-        return Family(self._indices, self._basis_element, lazy=True, name="basis")
+        return Basis(self._indices, self._basis_element, name="basis")
 
     def _latex_term(self, key: Any) -> str:
         return latex(key)
 
     def _ascii_art_term(self, key: Any) -> Any:
         return ascii_art(key)
+
+    def _unicode_art_term(self, key: Any) -> Any:
+        return unicode_art(self._ascii_art_term(key))
 
 
 class Combination(CombinatorialFreeModule.Element):

@@ -10,7 +10,7 @@ from .._checks import integer
 from .combinations import Combinations, Picture, collect
 from .diagrams import AffineDiagram, AffineDiagrams
 from .scalars import adjoin, power, scalar_in
-from .tangles import Tangle, close, row, stack
+from .tangles import Tangle, close, generator, row, shift, stack
 
 MOST_SITES_IN_A_ROW = 20
 
@@ -43,6 +43,9 @@ class DiagramAlgebraElement(Picture):
         if others or "(" in key._tangle().top or not coefficient.is_unit():
             raise ValueError(f"only a power of U times a unit of the base ring can be inverted, not {self}")
         return self.parent()._term(_reflect(key._tangle()), power(coefficient, -1))
+
+    def __truediv__(self, other: Any) -> "DiagramAlgebraElement":
+        return self * ~other if isinstance(other, DiagramAlgebraElement) else super().__truediv__(other)
 
     def anti_involution(self) -> "DiagramAlgebraElement":
         r"""
@@ -181,7 +184,7 @@ class DiagramAlgebra(Combinations):
             sage: AffineTemperleyLiebAlgebra(3).one_basis()
             ||| / |||
         """
-        return self._indices.element_class(self._indices, Tangle("|" * self._L, "|" * self._L))
+        return self._indices.element_class(self._indices, shift(self._L, 0))
 
     def product_on_basis(self, upper: AffineDiagram, lower: AffineDiagram) -> DiagramAlgebraElement:
         r"""
@@ -228,11 +231,10 @@ class DiagramAlgebra(Combinations):
             sage: A.e(1), A.e(0)
             (D[()|| / ()||], D[)||( / )||(])
         """
-        i, L = integer("i", i) % self._L, self._L
-        if L == 1:
+        i = integer("i", i)
+        if self._L == 1:
             raise ValueError("e(i) needs L to be at least 2, not 1; on one site, U generates the algebra")
-        word = "|" * (i - 1) + "()" + "|" * (L - i - 1) if i else ")" + "|" * (L - 2) + "("
-        return self._term(Tangle(word, word))
+        return self._term(generator(self._L, i))
 
     def U(self) -> DiagramAlgebraElement:
         r"""
@@ -245,7 +247,7 @@ class DiagramAlgebra(Combinations):
             sage: A.U() * A.e(1) * A.U()^-1 == A.e(2)
             True
         """
-        return self._term(Tangle("|" * self._L, "|" * self._L, 1))
+        return self._term(shift(self._L, 1))
 
     def algebra_generators(self) -> Any:
         r"""
@@ -258,6 +260,18 @@ class DiagramAlgebra(Combinations):
             [D[() / ()], D[)( / )(], D[|| / ||, winding=1], D[|| / ||, winding=-1]]
         """
         return Family([*(self.e(i + 1) for i in range(self._L) if self._L > 1), self.U(), ~self.U()])
+
+    def gens(self) -> tuple:
+        r"""
+        Return :meth:`algebra_generators` as a tuple.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(1).gens()
+            (D[| / |, winding=1], D[| / |, winding=-1])
+        """
+        return tuple(self.algebra_generators())
 
     def r_matrix(self, i: int, a: Any = 1, b: Any = 1) -> DiagramAlgebraElement:
         r"""
@@ -291,7 +305,7 @@ class DiagramAlgebra(Combinations):
         if self._L > MOST_SITES_IN_A_ROW:
             raise ValueError(
                 f"L must be at most {MOST_SITES_IN_A_ROW} for the transfer operator, which has 2^L terms, not"
-                f" {self._L}; the transfer_matrix of a standard module does without it"
+                f" {self._L}; the transfer_matrix of a module does without it"
             )
         weights = [a ** (self._L - k) * b**k for k in range(self._L + 1)]
         rows = product((False, True), repeat=self._L)

@@ -24,7 +24,7 @@ def hamiltonian_constants(m: Any) -> tuple[Any, Any]:
     if not isinstance(field, FLOATING_FIELDS):
         raise TypeError(
             f"the Hamiltonian has transcendental coefficients, so m must be a floating-point number, not {m}"
-            f" in {field}; use change_ring(RR)"
+            f" in {field}; give m as a float, such as 1.0"
         )
     if m.imag() != 0 or not -2 < m.real() <= 2:
         raise ValueError(f"m must be real with -2 < m <= 2, so that 0 <= gamma < pi, not {m}")

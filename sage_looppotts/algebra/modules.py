@@ -1,7 +1,7 @@
 """What all modules of the affine Temperley-Lieb algebra share: the action, and its matrices."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from sage.all import MatrixSpace, ModulesWithBasis, Parent, cached_method, parent
@@ -10,7 +10,7 @@ from sage.modules.with_basis.morphism import ModuleMorphismByLinearity
 from .combinations import Combination, Combinations, collect
 from .scalars import adjoin_unit, agree, power, scalar_in
 from .states import State, States
-from .tangles import Tangle
+from .tangles import Tangle, generator, shift
 
 MOST_DENSE_ROWS = 8192
 
@@ -50,6 +50,14 @@ class Homomorphism(ModuleMorphismByLinearity):
         Wbar[()]
     """
 
+    def __init__(self, domain: Any, codomain: Any, column: Callable[[str], Column], origin: tuple) -> None:
+        # The origin is the public call that returns this map, which is all that a pickle holds.
+        self._origin = origin
+        super().__init__(domain, lambda key: codomain._from_terms(column(str(key)).items()), codomain)
+
+    def __reduce__(self) -> tuple:
+        return self._origin
+
     def __call__(self, x: Any) -> Any:
         return super().__call__(self.domain()(x))
 
@@ -78,7 +86,7 @@ class Module(Combinations):
 
     def _transfer_columns(self, a: Any, b: Any) -> Callable[[str], Column]:
         """Return the transfer operator as a function on basis vectors."""
-        return partial(self._column, self._extended_algebra().transfer_operator(a, b))
+        raise NotImplementedError
 
     def _invariant_matrix(self, column: Callable[[str], Column], sparse: bool = False) -> Any:
         """Return the matrix of an operator that commutes with `U`."""
@@ -103,13 +111,11 @@ class Module(Combinations):
         """Return the element that the linear extension of ``column`` makes of ``vector``."""
         return self._from_terms((word, c * d) for key, c in vector for word, d in column(str(key)).items())
 
-    def _morphism_to(self, codomain: "Module", column: Callable[[str], Column]) -> Any:
-        return Homomorphism(self, on_basis=partial(_basis_image, codomain, column), codomain=codomain)
-
     def _check_rows(self, rows: Any) -> None:
         if rows > MOST_DENSE_ROWS:
+            size = rows if rows < 10**12 else f"about 10^{rows.ndigits() - 1}"
             raise ValueError(
-                f"a dense matrix may have at most {MOST_DENSE_ROWS} rows, and this one has {rows};"
+                f"a dense matrix may have at most {MOST_DENSE_ROWS} rows, and this one has {size};"
                 " use a sparse matrix or a momentum block, or act on single states"
             )
 
@@ -205,7 +211,7 @@ class Module(Combinations):
         INPUT:
 
         - ``z`` -- an `L`-th root of the scalar by which `U^L` acts; on `W_j(\rho)` that is `\rho^{2j}`
-        - ``x`` -- an element of the algebra that commutes with `U`; by default the isotropic transfer operator
+        - ``x`` -- an element of the algebra that commutes with `U`; by default the isotropic `t`
 
         EXAMPLES::
 
@@ -238,10 +244,6 @@ def _commutes_with_shift(x: Any) -> bool:
     return bool(U * x == x * U)
 
 
-def _basis_image(codomain: Module, column: Callable[[str], Column], key: State) -> Any:
-    return codomain._from_terms(column(str(key)).items())
-
-
 class OrbitModule(Module):
     r"""
     A module in which `U` takes each basis vector to a multiple of another.
@@ -257,9 +259,30 @@ class OrbitModule(Module):
         [1 0]
     """
 
-    def _apply(self, tangle: Tangle, word: str) -> Iterable[tuple[str, Any]]:
-        """Return the terms of a diagram's image of a basis vector."""
+    def _apply(self, tangle: Tangle, word: str) -> list[tuple[str, Any]]:
+        """Return the terms of a diagram's image of a state, which may have any length."""
         raise NotImplementedError
+
+    def _join(self, word: str, i: int) -> list[tuple[str, Any]]:
+        """Return the terms of the image of a state under `e_i`."""
+        return self._apply(generator(len(word), i), word)
+
+    def _transfer_columns(self, a: Any, b: Any) -> Callable[[str], Column]:
+        # An extra arc opens the row. Its right end is the auxiliary line, which passes each site in turn and
+        # then meets its left end over the seam.
+        lines = "|" * self._L
+        opening, closing = Tangle(f"(){lines}", lines), Tangle(lines, f"){lines}(")
+        turned = cache(lambda word, i: [(image, b * c) for image, c in self._join(word, i)])
+        closed = cache(partial(self._apply, closing))
+
+        def column(word: str) -> Column:
+            state = dict(self._apply(opening, word))
+            for i in range(2, self._L + 2):
+                terms = [(image, c * d) for key, c in state.items() for image, d in turned(key, i)]
+                state = collect(terms + [(key, a * c) for key, c in state.items()])
+            return collect((image, c * d) for key, c in state.items() for image, d in closed(key))
+
+        return column
 
     def _column(self, x: Any, word: str) -> Column:
         return collect((image, c * d) for key, c in x for image, d in self._apply(key._tangle(), word))
@@ -281,8 +304,8 @@ class OrbitModule(Module):
     @cached_method
     def _shifts(self) -> dict[str, tuple[str, Any]]:
         """Return the image of each basis vector under `U`, as a word and its coefficient."""
-        shift = Tangle("|" * self._L, "|" * self._L, 1)
-        return {word: next(iter(self._apply(shift, word))) for word in self._indices._positions()}
+        U = shift(self._L, 1)
+        return {word: self._apply(U, word)[0] for word in self._indices._positions()}
 
     @cached_method
     def _orbits(self) -> list[list[tuple[str, Any]]]:

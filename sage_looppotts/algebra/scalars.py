@@ -3,7 +3,7 @@
 from itertools import count
 from typing import Any
 
-from sage.all import QQ, ZZ, ComplexField, PolynomialRing, Sequence
+from sage.all import QQ, ZZ, ComplexField, PolynomialRing, QQbar, Sequence
 from sage.rings import abc
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -50,7 +50,7 @@ def scalar_in(name: str, value: Any, ring: Any) -> Any:
         TypeError: a must lie in Integer Ring, and 1/2 does not; give m in a ring that holds it
     """
     element = scalar(name, value)
-    # Conversion alone would rename variables, lift residues and turn floats into fractions.
+    # Conversion alone would also rename variables.
     if ring.has_coerce_map_from(element.parent()) or element in ring or _is_fraction_in(element, ring):
         return ring(element)
     raise TypeError(f"{name} must lie in {ring}, and {value} does not; give m in a ring that holds it")
@@ -73,10 +73,10 @@ def _common_ring(first: Any, second: Any) -> Any:
         joined = PolynomialRing(_common_ring(*(ring.base_ring() for ring in rings)), names)
         candidates = [joined if rings == [first, second] else joined.fraction_field()]
     else:
-        candidates = [
+        candidates = [QQbar] + [
             outer.change_ring(_common_ring(inner, outer.base_ring()))
             for outer, inner in ((second, first), (first, second))
-            if hasattr(outer, "polynomial_ring") and hasattr(outer, "change_ring")
+            if isinstance(outer.zero(), Polynomial | MPolynomial | LaurentPolynomial)
         ]
     for ring in candidates:
         if ring.has_coerce_map_from(first) and ring.has_coerce_map_from(second):
@@ -141,7 +141,10 @@ def power(unit: Any, exponent: int) -> Any:
         sage: power(-1, -3).parent()
         Integer Ring
     """
-    return unit.parent()(unit**exponent)
+    if exponent >= 0:
+        return unit**exponent
+    inverse = unit.inverse_of_unit() if hasattr(unit, "inverse_of_unit") else ~unit
+    return unit.parent()(inverse) ** -exponent
 
 
 def agree(x: Any, y: Any) -> bool:

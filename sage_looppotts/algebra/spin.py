@@ -3,9 +3,9 @@
 from operator import methodcaller
 from typing import Any
 
-from sage.all import QQ, latex
+from sage.all import QQ, cached_method, latex
 
-from .modules import Column, OrbitModule
+from .modules import Column, Homomorphism, OrbitModule
 from .scalars import power
 from .states import SpinStates
 from .tangles import Tangle, arcs, through_lines
@@ -57,9 +57,9 @@ class SpinModule(OrbitModule):
         return power(self._rho, self._L - 2 * self._M)
 
     def _apply(self, tangle: Tangle, word: str) -> list[tuple[str, Any]]:
-        L = self._L
+        L, below = len(tangle.top), len(word)
         caps = arcs(tangle.bottom)
-        if any(word[left] == word[right % L] for left, right in caps):
+        if any(word[left] == word[right % below] for left, right in caps):
             return []
         spins, winding = [""] * L, 0
         for bottom, top in through_lines(tangle):
@@ -69,7 +69,7 @@ class SpinModule(OrbitModule):
         if tangle.loops:
             weight *= (self._rho + power(self._rho, -1)) ** tangle.loops
         for left, right in caps:
-            weight *= self._caps[right >= L][word[left]]
+            weight *= self._caps[right >= below][word[left]]
         return self._fill_arcs(tangle.top, spins, weight)
 
     def _fill_arcs(self, link_state: str, spins: list[str], weight: Any) -> list[tuple[str, Any]]:
@@ -85,8 +85,8 @@ class SpinModule(OrbitModule):
             for state, coefficient in partial_terms:
                 for pair in ("+-", "-+"):
                     state = state.copy()
-                    state[left], state[right % self._L] = pair[0], pair[1]
-                    terms.append((state, coefficient * self._cups[right >= self._L][pair[0]]))
+                    state[left], state[right % len(spins)] = pair[0], pair[1]
+                    terms.append((state, coefficient * self._cups[right >= len(spins)][pair[0]]))
         words = (("".join(state), coefficient) for state, coefficient in terms)
         return [(word, _staggering(word) * coefficient) for word, coefficient in words]
 
@@ -94,6 +94,7 @@ class SpinModule(OrbitModule):
         spins = ["+" if 2 * self._M <= self._L else "-"] * self._L
         return dict(self._fill_arcs(word, spins, self.base_ring().one()))
 
+    @cached_method
     def from_standard_module(self) -> Any:
         r"""
         Return the homomorphism from `W_{L/2 - M}(\rho)` into this module.
@@ -114,7 +115,9 @@ class SpinModule(OrbitModule):
         """
         j = QQ(self._L) / 2 - self._M
         source = self._algebra.standard_module(abs(j), rho=power(self._rho, -1 if j < 0 else 1))
-        return source._morphism_to(self, self._link_state_column)
+        return Homomorphism(
+            source, self, self._link_state_column, (methodcaller("from_standard_module"), (self,))
+        )
 
 
 def _staggering(word: str) -> int:

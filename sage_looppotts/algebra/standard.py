@@ -1,7 +1,6 @@
 """Standard modules, their invariant form and the homomorphisms between them."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from operator import methodcaller
 from typing import Any
 
@@ -9,7 +8,7 @@ from sage.all import QQ, cached_method, latex, matrix
 
 from .combinations import Picture, collect
 from .link_words import join
-from .modules import Column, ModuleElement, OrbitModule
+from .modules import Column, Homomorphism, ModuleElement, OrbitModule
 from .scalars import adjoin, exact_field, power, specialize
 from .states import LinkStates
 from .subquotients import Quotient, Radical, dependencies
@@ -95,30 +94,9 @@ class StandardModule(OrbitModule):
         image, loops = stack(tangle, Tangle(word, "|" * self._through_lines))
         return [] if "(" in image.bottom else [(image.top, self._weight(loops, image.winding + image.loops))]
 
-    def _transfer_columns(self, a: Any, b: Any) -> Callable[[str], Column]:
-        L = self._L
-
-        @cache
-        def joined(word: str, i: int) -> tuple[str, Any] | None:
-            result = join(word, i)
-            if result is None:
-                return None
-            weight = self._weight(result[1], result[2] + result[3])
-            return result[0], weight * b if i <= L + 1 else weight
-
-        def column(word: str) -> Column:
-            # An extra arc opens the row. Its right end is the auxiliary line, which passes each site in turn,
-            # and then meets its left end over the seam.
-            state = {"()" + word: self.base_ring().one()}
-            for i in range(2, L + 2):
-                before, state = state, {key: a * c for key, c in state.items()}
-                for key, c in before.items():
-                    if term := joined(key, i):
-                        state[term[0]] = state[term[0]] + c * term[1] if term[0] in state else c * term[1]
-            closed = ((joined(key, L + 2), c) for key, c in state.items())
-            return collect((term[0][1:-1], c * term[1]) for term, c in closed if term)
-
-        return column
+    def _join(self, word: str, i: int) -> list[tuple[str, Any]]:
+        term = join(word, i)
+        return [(term[0], self._weight(term[1], term[2] + term[3]))] if term else []
 
     def _pairing(self, left: str, right: str) -> Any:
         terms = self._apply(Tangle("|" * self._through_lines, left), right)
@@ -174,7 +152,7 @@ class StandardModule(OrbitModule):
         return self._invariant_matrix(lambda right: {left: self._pairing(left, right) for left in words})
 
     def _is_nondegenerate_at_a_point(self) -> bool:
-        """Return whether one value of the ring's variables proves the form non-degenerate, as it mostly does."""
+        """Return whether one value of the ring's variables proves the form non-degenerate."""
         try:
             m, twist = specialize([self._m, self._twist])
         except ZeroDivisionError:
@@ -221,7 +199,7 @@ class StandardModule(OrbitModule):
         r"""
         Return the quotient by :meth:`radical`. Its ``retract`` is the quotient map.
 
-        Over a field it is simple, except that it is zero for `j = 0` and `m = n = 0`, where the form vanishes.
+        Over a field it is simple, but for `j = 0` and `m = n = 0`: there the form vanishes, and it is zero.
 
         EXAMPLES::
 
@@ -234,7 +212,7 @@ class StandardModule(OrbitModule):
 
     def _singular_vector(self, source: "StandardModule") -> Column:
         """
-        Return the vector on the through-lines of ``source`` that each `e_i` kills and `U` scales by its twist.
+        Return the vector on the lines of ``source`` that each `e_i` kills and `U` scales by its twist.
 
         Its coefficient is 1 on the one state that has all its arcs over the seam.
         """
@@ -283,7 +261,12 @@ class StandardModule(OrbitModule):
             -W[(())] + W[)()(]
         """
         source, target = self._over_one_ring(source)
-        return source._morphism_to(target, partial(_substitute, target._singular_vector(source)))
+        return target._embedding(source)
+
+    @cached_method
+    def _embedding(self, source: "StandardModule") -> Homomorphism:
+        column = partial(_substitute, self._singular_vector(source))
+        return Homomorphism(source, self, column, (methodcaller("embedding", source), (self,)))
 
     def resonant_quotient(self, source: "StandardModule") -> Quotient:
         r"""

@@ -227,7 +227,7 @@ class LinkStates(States):
             raise ValueError(f"{word!r} is no link state: an arc encloses a through-line")
         if word.count("|") != self._through_lines:
             raise ValueError(
-                f"the link state {word!r} must have {self._through_lines} through-lines, not {word.count('|')}"
+                f"the state {word!r} must have {self._through_lines} through-lines, not {word.count('|')}"
             )
 
 

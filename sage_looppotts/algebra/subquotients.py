@@ -10,10 +10,11 @@ from functools import cache, partial
 from operator import methodcaller
 from typing import Any
 
-from sage.all import ZZ, ModulesWithBasis, latex, lazy_attribute
+from sage.all import ZZ, ModulesWithBasis, ascii_art, latex, lazy_attribute
+from sage.rings.abc import NumberField_cyclotomic
 
 from .combinations import Picture, collect
-from .modules import Column, Module, ModuleElement
+from .modules import Column, Homomorphism, Module, ModuleElement
 from .scalars import exact_field
 from .states import ChosenLinkStates
 
@@ -28,7 +29,9 @@ def dependencies(system: Any) -> dict[int, dict[int, Any]]:
         sage: dependencies(matrix(QQ, [[1, 2, 0, 3], [0, 0, 1, 4]]))
         {1: {0: 2}, 3: {0: 3, 2: 4}}
     """
-    reduced = system.echelon_form()
+    # Sage's multimodular default for cyclotomic fields is several times slower on Gram matrices.
+    cyclotomic = isinstance(system.base_ring(), NumberField_cyclotomic)
+    reduced = system.echelon_form(algorithm="classical") if cyclotomic else system.echelon_form()
     pivots = reduced.pivots()
     return {
         column: {pivot: reduced[row, column] for row, pivot in enumerate(pivots) if reduced[row, column]}
@@ -122,7 +125,7 @@ class Subquotient(Module):
             [-1]
             [ 1]
         """
-        return self._morphism_to(self._ambient, self._lift_column)
+        return Homomorphism(self, self._ambient, self._lift_column, (getattr, (self, "lift")))
 
 
 class Radical(Subquotient):
@@ -152,6 +155,13 @@ class Radical(Subquotient):
 
     def _latex_(self) -> str:
         return rf"\operatorname{{rad}} {latex(self._module)}"
+
+    # A key only names its basis vector, so its bare picture would mislead.
+    def _latex_term(self, key: Any) -> str:
+        return rf"R\left[{latex(key)}\right]"
+
+    def _ascii_art_term(self, key: Any) -> Any:
+        return ascii_art(self._repr_term(key))
 
     def _lift_column(self, word: str) -> Column:
         return {word: self.base_ring().one(), **{key: -c for key, c in self._relations[word].items()}}
@@ -250,4 +260,4 @@ class Quotient(Subquotient):
             [1 0 1 1 0 0]
             [0 1 0 0 1 1]
         """
-        return self._ambient._morphism_to(self, self._retract_column)
+        return Homomorphism(self._ambient, self, self._retract_column, (getattr, (self, "retract")))

@@ -27,6 +27,34 @@ class Tangle(NamedTuple):
     loops: int = 0
 
 
+def generator(L: int, i: int) -> Tangle:
+    r"""
+    Return the diagram of `e_i` on ``L`` sites, for `L \ge 2`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.algebra.tangles import generator
+        sage: generator(3, 3)
+        Tangle(top=')|(', bottom=')|(', winding=0, loops=0)
+    """
+    i %= L
+    word = "|" * (i - 1) + "()" + "|" * (L - i - 1) if i else ")" + "|" * (L - 2) + "("
+    return Tangle(word, word)
+
+
+def shift(L: int, steps: int) -> Tangle:
+    r"""
+    Return the diagram of a power of `U` on ``L`` sites.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.algebra.tangles import shift
+        sage: shift(3, -1)
+        Tangle(top='|||', bottom='|||', winding=-1, loops=0)
+    """
+    return Tangle("|" * L, "|" * L, steps)
+
+
 def arcs(word: str) -> list[tuple[int, int]]:
     r"""
     Return the left and right ends of each arc, inner arcs first. Sites count from 0 and on past the seam.

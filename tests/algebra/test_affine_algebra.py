@@ -28,7 +28,7 @@ from sage.all import (
 )
 from sage.all import TestSuite as SageTestSuite
 
-from sage_looppotts import AffineTemperleyLiebAlgebra
+from sage_looppotts import AffineTemperleyLiebAlgebra, LoopModel
 
 m = polygen(ZZ, "m")
 widths = st.integers(1, 7)
@@ -109,6 +109,12 @@ def test_markov_trace_counts_eulerian_orientations(L, orientations):
     assert (AffineTemperleyLiebAlgebra(L, -1).transfer_operator() ** L).markov_trace(n=2) == orientations
 
 
+@pytest.mark.parametrize(("L", "N"), [(1, 3), (2, 5), (3, 4), (4, 4), (5, 3), (6, 2)])
+def test_markov_trace_agrees_with_the_sum_over_sectors(L, N):
+    t = AffineTemperleyLiebAlgebra(L).transfer_operator()
+    assert (t**N).markov_trace(n=polygen(ZZ, "n")) == LoopModel(L, "n").partition_function(N)
+
+
 def test_markov_traces_of_the_diagrams_in_figure_1():
     e = AffineTemperleyLiebAlgebra(4).e
     assert [x.markov_trace() for x in (e(4), e(2) * e(4), e(4) * e(3) * e(1))] == [m**3, m**2, m]
@@ -148,6 +154,11 @@ def test_python_numbers():
     assert (Fraction(1, 2) + A.e(1)) * 2 == 1 + 2 * A.e(1)
     B = AffineTemperleyLiebAlgebra(3, 0.5)
     assert B.e(1) ** 2 == 0.5 * B.e(1) == B.r_matrix(1, 0, 0.5)
+
+
+def test_division_by_a_shift():
+    A = AffineTemperleyLiebAlgebra(3)
+    assert A.U() * A.e(1) / -A.U() == -A.e(2)
 
 
 def test_pickles():

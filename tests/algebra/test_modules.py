@@ -14,6 +14,7 @@ from sage.all import (
     ZZ,
     CyclotomicField,
     LaurentPolynomialRing,
+    QuadraticField,
     TemperleyLiebAlgebra,
     Zmod,
     binomial,
@@ -72,12 +73,12 @@ def test_matrices_of_the_paper():
         )
 
     W = A4.standard_module(0, n=n)
-    assert [str(key) for key in W.basis().keys()] == ["()()", "(())", "())(", ")(()", ")()(", "))(("]
+    assert list(map(str, W.basis().keys())) == ["()()", "(())", "())(", ")(()", ")()(", "))(("]
     assert W.transfer_matrix() == t0(W.base_ring()(m), W.base_ring()(n))
     assert A4.standard_module(0).transfer_matrix() == t0(m, m)
 
     W, c, s, r = A4.standard_module(1, rho=rho), 2 + m, rho + rho**-1, rho**-1
-    assert [str(key) for key in W.basis().keys()] == ["()||", "|()|", "||()", ")||("]
+    assert list(map(str, W.basis().keys())) == ["()||", "|()|", "||()", ")||("]
     assert W.transfer_matrix() == matrix(
         W.base_ring(), [[s, c * r, c * r, c], [c * rho, s, c * r, c], [c * rho, c * rho, s, c], [c, c, c, s]]
     )
@@ -190,6 +191,7 @@ def test_wide_modules_list_no_basis():
     assert W.dimension() == binomial(100, 49) and W.an_element() in W and W.random_element() in W
     assert W.basis()["||" + "()" * 49] in W
     S = AffineTemperleyLiebAlgebra(100, -2).spin_module(50, 1)
+    assert S.acting_algebra().spin_module(1, 1).transfer_matrix().trace() == 200
     assert len(S.acting_algebra().e(1) * S("+-" * 50)) == 2
 
 
@@ -221,6 +223,13 @@ def test_base_ring_grows_to_hold_rho(rho):
     assert A4.e(1) * W("()||") == m * W("()||")
     assert W.transfer_matrix()[3, 0] == m + 2
     assert loads(dumps(W.an_element())) == W.an_element()
+
+
+def test_rings_that_sage_does_not_join_or_divide_in():
+    S = AffineTemperleyLiebAlgebra(4, 1).spin_module(1, CyclotomicField(3).gen(), QuadraticField(-1).gen())
+    assert S.transfer_matrix().trace() == 0
+    W = AffineTemperleyLiebAlgebra(4, polygen(Zmod(6), "m")).standard_module(1, rho=5)
+    assert W.transfer_matrix()[0, 0] == -2
 
 
 def test_other_algebras_act_through_coercion():

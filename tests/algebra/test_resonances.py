@@ -3,7 +3,21 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, SR, ZZ, CyclotomicField, Zmod, binomial, dumps, loads, polygen, prod, seed
+from sage.all import (
+    GF,
+    QQ,
+    SR,
+    ZZ,
+    CyclotomicField,
+    QuadraticField,
+    Zmod,
+    binomial,
+    dumps,
+    loads,
+    polygen,
+    prod,
+    seed,
+)
 from sage.all import TestSuite as SageTestSuite
 
 from sage_looppotts import AffineTemperleyLiebAlgebra
@@ -39,7 +53,7 @@ def test_form_is_invariant(shape, value):
         v, w = dual.random_element(), W.random_element()
     assert W.bilinear_form(v, x * w) == W.bilinear_form(x.anti_involution() * v, w)
     assert W.bilinear_form(v, w) == v.to_vector() * W.bilinear_form_matrix() * w.to_vector()
-    assert W.bilinear_form_matrix().T == dual.bilinear_form_matrix()
+    assert W.bilinear_form_matrix().transpose() == dual.bilinear_form_matrix()
 
 
 def test_gram_determinant():
@@ -61,7 +75,10 @@ def test_resonance(L, d, above, s):
     assert quotient.retract.matrix() * f.matrix() == 0
 
 
-@pytest.mark.parametrize(("L", "d", "above"), [row for row in RESONANCES if row[0] in (4, 5, 6)])
+@pytest.mark.parametrize(
+    ("L", "d", "above"),
+    [pytest.param(*row, marks=[pytest.mark.long] * (row[0] > 5)) for row in RESONANCES if 4 <= row[0] <= 7],
+)
 @pytest.mark.parametrize(
     "s",
     [QQ["s"].fraction_field().gen(), *(CyclotomicField(k).gen() for k in (4, 6, 8, 12)), GF(2)(1)],
@@ -100,6 +117,18 @@ def test_form_that_degenerates_only_at_the_trial_point():
     assert A4.standard_module(0, n=3).radical().dimension() == 0
     assert A4.standard_module(1, rho=1 / (m - 3)).radical().dimension() == 0
     assert A4.standard_module(1, rho=m - 3).radical().dimension() == 0
+
+
+def test_radical_with_denominators_is_over_the_fraction_field():
+    # The golden ratio q is not in ZZ[sqrt(5)], though m and rho = q^3 are. The radical is W_3(q).
+    field = QuadraticField(5)
+    order = field.order(field.gen())
+    A = AffineTemperleyLiebAlgebra(6, order(-field.gen()))
+    W = A.standard_module(1, rho=order(2 + field.gen()))
+    (b,) = W.radical().basis()
+    assert W.base_ring() is order and W.radical().base_ring() is field
+    assert A.U() * b == (1 + field.gen()) / 2 * b
+    assert W.simple_module().retract(W("()()||")) != 0
 
 
 def test_psi_forgets_the_seam():
@@ -145,8 +174,10 @@ def test_category_axioms(weight, j, rho):
 
 def test_morphisms_survive_pickling():
     V, W = resonance(5, 1, 3, QQ(2))
-    for f in (W.embedding(V), W.simple_module().retract, W.radical().lift):
-        assert loads(dumps(f)).matrix() == f.matrix()
+    spins = W.acting_algebra().spin_module(2, 4)
+    for f in (W.embedding(V), W.simple_module().retract, W.radical().lift, spins.from_standard_module()):
+        assert loads(dumps(f)) == f
+        SageTestSuite(f).run(raise_on_failure=True)
 
 
 @pytest.mark.parametrize(
