@@ -16,9 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from .wronskian import weighted_degree
-
-Monomial = tuple[int, ...]
+from .monomials import Monomial, terms, times, weighted_degree
 
 PRIME_BOUND = 2**29
 _SPLIT = 2.0**15
@@ -68,8 +66,8 @@ def _echelon(matrix: Any, width: int, p: int) -> tuple[Any, list[int], list[int]
     return _centred(work[:, rows].T % p, p), rows, pivots
 
 
-def _times(monomial: Monomial, variable: int, exponent: int = 1) -> Monomial:
-    return (*monomial[:variable], monomial[variable] + exponent, *monomial[variable + 1 :])
+def _residues(polynomial: Any) -> dict[Monomial, int]:
+    return {monomial: int(coefficient) for monomial, coefficient in terms(polynomial).items()}
 
 
 class GradedQuotient:
@@ -95,8 +93,8 @@ class GradedQuotient:
     def __init__(self, equations: Sequence[Any]) -> None:
         self._p = int(equations[0].base_ring().characteristic())
         self._variables = range(len(equations))
-        polynomials = [self._terms(equation) for equation in equations]
-        degrees = [max(map(weighted_degree, terms), default=0) for terms in polynomials]
+        polynomials = [_residues(equation) for equation in equations]
+        degrees = [max(map(weighted_degree, f), default=0) for f in polynomials]
         self.dimension = prod(degrees) // factorial(len(equations))
         if not self.dimension:
             raise ArithmeticError(_AT_INFINITY)
@@ -113,12 +111,8 @@ class GradedQuotient:
 
         degree = 1
         while self._start(degree - len(equations)) < len(self._basis):
-            self._extend(degree, [terms for terms, d in zip(polynomials, degrees) if d == degree])
+            self._extend(degree, [f for f, d in zip(polynomials, degrees) if d == degree])
             degree += 1
-
-    @staticmethod
-    def _terms(polynomial: Any) -> dict[Monomial, int]:
-        return {tuple(exponents): int(c) for exponents, c in polynomial.dict().items()}
 
     def _start(self, degree: int) -> int:
         return self._starts[max(degree, 0)]
@@ -129,16 +123,16 @@ class GradedQuotient:
     def _normal_form(self, monomial: Monomial) -> Any:
         if monomial not in self._normal_forms:
             i = next(i for i in self._variables if monomial[i])
-            factor = self._normal_form(_times(monomial, i, -1))
+            factor = self._normal_form(times(monomial, i, -1))
             size = self._start(min(weighted_degree(monomial), len(self._starts) - 1))
             self._normal_forms[monomial] = _product(factor[:, :size], self._matrices[i, :size], self._p)
         return self._normal_forms[monomial]
 
-    def _row(self, terms: dict[Monomial, int]) -> Any:
-        if not terms:
+    def _row(self, f: dict[Monomial, int]) -> Any:
+        if not f:
             return np.zeros((1, self.dimension))
-        coefficients = np.array([list(terms.values())], dtype=float)
-        return _product(coefficients, np.concatenate([self._normal_form(m) for m in terms]), self._p)
+        coefficients = np.array([list(f.values())], dtype=float)
+        return _product(coefficients, np.concatenate([self._normal_form(m) for m in f]), self._p)
 
     def _relations(self, degree: int, equations: list[dict[Monomial, int]]) -> list[list[tuple[int, Any]]]:
         """
@@ -146,12 +140,12 @@ class GradedQuotient:
         of the products of variable ``i`` with ``rows`` is zero, but for the equations' constant terms.
         """
         batches = []
-        for terms in equations:
+        for f in equations:
             cofactors: list[dict[Monomial, int]] = [{} for _ in self._variables]
-            for monomial, coefficient in terms.items():
+            for monomial, coefficient in f.items():
                 if any(monomial):
                     i = next(i for i in self._variables if monomial[i])
-                    cofactors[i][_times(monomial, i, -1)] = coefficient
+                    cofactors[i][times(monomial, i, -1)] = coefficient
             batches.append([(i, self._row(cofactor)) for i, cofactor in enumerate(cofactors) if cofactor])
         for i, j in combinations(self._variables, 2):
             block = self._block(degree - i - j - 2)
@@ -162,7 +156,7 @@ class GradedQuotient:
         """Choose the basis monomials of this degree, and reduce the other products that reach it."""
         p, known = self._p, len(self._basis)
         blocks = [self._block(degree - i - 1) for i in self._variables]
-        products = [[_times(m, i) for m in self._basis[block]] for i, block in enumerate(blocks)]
+        products = [[times(m, i) for m in self._basis[block]] for i, block in enumerate(blocks)]
         border = sorted({m for row in products for m in row}, key=lambda m: m[::-1])
         position = {m: k for k, m in enumerate(border)}
         columns = [np.array([position[m] for m in row], dtype=int) for row in products]
@@ -180,7 +174,7 @@ class GradedQuotient:
         if list(chosen[: len(equations)]) != list(range(len(equations))):
             raise ArithmeticError(_AT_INFINITY)
         lower = np.zeros((len(chosen), known))
-        lower[: len(equations), 0] = [terms.get(self._basis[0], 0) for terms in equations]
+        lower[: len(equations), 0] = [f.get(self._basis[0], 0) for f in equations]
         factors: list[list[tuple[Any, Any]]] = [[] for _ in self._variables]
         cuts = np.searchsorted(chosen, offsets)
         for batch, offset, start, stop in zip(batches, offsets, cuts, cuts[1:]):
@@ -217,7 +211,7 @@ class GradedQuotient:
     def _multiplication(self, polynomial: Any) -> Any:
         """Return the matrix whose row `k` is ``polynomial`` times basis monomial `k`."""
         result = np.empty((self.dimension, self.dimension))
-        result[0] = self._row(self._terms(polynomial))
+        result[0] = self._row(_residues(polynomial))
         for i, earlier, new in self._steps:
             result[new] = _product(result[earlier], self._matrices[i], self._p)
         return result
@@ -245,7 +239,7 @@ class GradedQuotient:
         """
         p, matrix, power = self._p, self._multiplication(f), np.eye(1, self.dimension)
         # Squaring the matrix pays only while it saves many products with a row.
-        while N > self.dimension // 8:
+        while self.dimension // 8 < N:
             if N % 2:
                 power = _product(power, matrix, p)
             matrix, N = _product(matrix, matrix, p), N // 2

@@ -36,19 +36,6 @@ def weighted_ring(field: Any, M: int) -> Any:
     return PolynomialRing(field, M, [f"a{i}" for i in weights], order=TermOrder("wdegrevlex", weights))
 
 
-def weighted_degree(exponents: Sequence[int]) -> int:
-    r"""
-    Return the degree of the monomial in `a_1, a_2, \dots` with these exponents.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts.bethe.wronskian import weighted_degree
-        sage: weighted_degree((2, 0, 1))
-        5
-    """
-    return sum(weight * exponent for weight, exponent in enumerate(exponents, 1))
-
-
 def has_small_order(q: Any, L: int) -> bool:
     r"""
     Return whether `q^2` is a root of unity of order at most ``L``, where the presentation fails.
@@ -165,6 +152,24 @@ def xxx_equations(L: int, M: int, twist: Any) -> list[Any]:
 
     unknowns = [k for k in range(degree + 1) if twist != 1 or degree - k != M]
     return _eliminate_dual(ring, [1] + [0] * L, column, unknowns)[1]
+
+
+def xxx_eigenvalue(L: int, twist: Any, a: Sequence[Any]) -> list[Any]:
+    r"""
+    Return the coefficients in `v` of `\tau = ((v + 1/2)^L Q(v - 1) + \kappa\, (v - 1/2)^L Q(v + 1)) / Q(v)`.
+
+    They come highest first, as do those of `Q` in ``a``.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.wronskian import xxx_eigenvalue
+        sage: xxx_eigenvalue(2, QQ(1), [QQ(1), QQ(0)])
+        [2, 0, -3/2]
+    """
+    v, half = a[0].parent()["v"].gen(), ~twist.parent()(2)
+    Q = v.parent()(a[::-1])
+    tau, _ = ((v + half) ** L * Q(v - 1) + twist * (v - half) ** L * Q(v + 1)).quo_rem(Q)
+    return [tau[power] for power in range(L, -1, -1)]
 
 
 def xxz_eigenvalue(L: int, q: Any, rho: Any, a: Sequence[Any]) -> list[Any]:

@@ -1,0 +1,138 @@
+"""Certified numerical values at the points of a finite algebra over a field of complex numbers."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import Any
+
+from sage.all import QQ, ComplexBallField, ComplexField, ComplexIntervalField, QQbar, pari, prod
+
+from .finite_algebra import FiniteAlgebra
+
+_GUARD_BITS = 8
+
+
+def ball(number: Any, field: Any) -> Any:
+    r"""
+    Return a ball around a rational number, or an element of a number field with a complex embedding.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.balls import ball
+        sage: ball(QuadraticField(2).gen() + 1, CBF).overlaps(CBF(2).sqrt() + 1)
+        True
+    """
+    if number in QQ:
+        return field(QQ(number))
+    generator = field(QQbar(number.parent().gen()).interval(ComplexIntervalField(field.precision())))
+    return number.polynomial().change_ring(field)(generator)
+
+
+def enclose_roots(coefficients: Sequence[Any]) -> list[Any]:
+    r"""
+    Return one ball for each root, with multiplicity, of a polynomial given by balls, highest power first.
+
+    By Gershgorin's theorem, a connected union of `k` of the discs `|z - z_j| \le n |W_j|` holds `k`
+    roots, where `z_j` are any distinct points and `W_j` their Weierstrass corrections.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.balls import enclose_roots
+        sage: [1 in root for root in enclose_roots([CBF(1), CBF(-2), CBF(1)])]
+        [True, True]
+    """
+    field, degree = coefficients[0].parent(), len(coefficients) - 1
+    monic = [coefficient / coefficients[0] for coefficient in coefficients]
+    if not all(coefficient.real().is_finite() and coefficient.imag().is_finite() for coefficient in monic):
+        return [field("nan")] * degree
+    bits = field.precision()
+    exact = pari.Pol(
+        [pari(c.real().mid().exact_rational()) + pari("I") * c.imag().mid().exact_rational() for c in monic]
+    )
+    centres: list[Any] = []
+    for root in exact.polroots(precision=bits) if degree else ():
+        centre = field(ComplexField(bits)(root))
+        while any(centre.overlaps(other) for other in centres):
+            centre = (centre + (1 + abs(centre)) / 2 ** (bits // 2)).squash()
+        centres.append(centre)
+
+    polynomial = field["x"](monic[::-1])
+    clusters: list[tuple[Any, int]] = []
+    for j, centre in enumerate(centres):
+        correction = polynomial(centre) / prod(centre - other for k, other in enumerate(centres) if k != j)
+        hull, size = centre.add_error((degree * correction).above_abs()), 1
+        while touching := [cluster for cluster in clusters if cluster[0].overlaps(hull)]:
+            clusters = [cluster for cluster in clusters if not cluster[0].overlaps(hull)]
+            for other, other_size in touching:
+                hull, size = hull.union(other), size + other_size
+        clusters.append((hull, size))
+    return [hull for hull, size in clusters for _ in range(size)]
+
+
+def refine(compute: Callable[[Any], list[list[Any]]], prec: int) -> list[list[Any]]:
+    r"""
+    Return ``compute(field)`` for a field of balls so precise that every entry has ``prec`` correct bits.
+
+    A ball that contains zero counts its bits from the point.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.balls import refine
+        sage: refine(lambda field: [[(field(3).sqrt() + 2^200) - 2^200]], 53)[0][0].accuracy() >= 53
+        True
+    """
+    bits = prec + _GUARD_BITS
+    target, working = ComplexBallField(bits), 2 * bits
+    while True:
+        rows = compute(ComplexBallField(working))
+        if all((z + 1 if z.contains_zero() else z).accuracy() >= bits for row in rows for z in row):
+            return [[target(z) for z in row] for row in rows]
+        working *= 2
+
+
+class Points:
+    r"""
+    The points of a finite algebra, as the roots of one polynomial: Rouillier's rational representation.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.balls import Points
+        sage: from sage_looppotts.bethe.groebner import quotient_algebra
+        sage: x, y = QQ['x, y'].gens()
+        sage: points = Points(quotient_algebra(x.parent(), [x^2, y^2 - 4]))
+        sage: sorted(value.real().mid().round() for value, in points.values([x + y], CBF))
+        [-2, -2, 2, 2]
+    """
+
+    def __init__(self, algebra: FiniteAlgebra) -> None:
+        self._algebra = algebra
+        distinct = None
+        for k in count():
+            form = algebra.element(sum(k**i * x for i, x in enumerate(algebra.ring.gens())))
+            self._factors = algebra.characteristic_polynomial(form).squarefree_decomposition()
+            # The form must take a different value at each point.
+            values = sum(factor.degree() for factor, _ in self._factors)
+            if values == len(algebra.basis) or values == (distinct := distinct or algebra.trace_rank()):
+                break
+        self._traces = algebra.power_traces(form)[:values]
+        self._squarefree = prod((factor for factor, _ in self._factors), algebra.ring.base_ring()["x"].one())
+        self._numerators: dict[Any, Any] = {}
+
+    def _numerator(self, f: Any) -> Any:
+        """Return `g_f`, such that `f = g_f / g_1` at each root."""
+        if f not in self._numerators:
+            traces = self._squarefree.parent()(list(self._traces * self._algebra.element(f))[::-1])
+            self._numerators[f] = (traces * self._squarefree).shift(-self._squarefree.degree())
+        return self._numerators[f]
+
+    def values(self, polynomials: Sequence[Any], field: Any) -> list[list[Any]]:
+        """Return, for each point as often as its multiplicity, balls around the values of the polynomials."""
+        one, *numerators = (
+            field["x"]([ball(coefficient, field) for coefficient in self._numerator(self._algebra.ring(f))])
+            for f in (1, *polynomials)
+        )
+        return [
+            [numerator(root) / one(root) for numerator in numerators]
+            for factor, multiplicity in self._factors
+            for root in enclose_roots([ball(coefficient, field) for coefficient in factor.list()[::-1]])
+            for _ in range(multiplicity)
+        ]

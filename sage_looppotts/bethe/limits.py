@@ -1,0 +1,46 @@
+"""The sizes past which a Q-system is refused, because the computation would not end."""
+
+from typing import Any
+
+from sage.all import QQ
+
+from .fields import variables
+
+MAX_LENGTH = 100
+MAX_PRECISION = 10**6
+
+# Each task has a bound over a finite field, over QQ, over a number field, with one variable, with more.
+_BOUNDS = {
+    "counting the solutions": (3432, 3432, 3432, 924, 924),
+    "the zero-remainder conditions": (924, 924, 924, 252, 70),
+    "the quotient ring": (924, 252, 126, 70, 35),
+    "solving at a root of unity of small order": (252, 70, 70, 20, 20),
+}
+
+
+def check_size(task: str, size: int, field: Any) -> None:
+    r"""
+    Raise ``ValueError`` if ``task`` is hopeless for a system of ``size`` states over ``field``.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.limits import check_size
+        sage: check_size('the quotient ring', 924, QQ)
+        Traceback (most recent call last):
+        ...
+        ValueError: the limit for the quotient ring is 252 states over Rational Field, and this system
+        has 924; take a smaller L or M, or parameters in a prime field, where the limit is 924
+    """
+    if variables(field):
+        kind = 2 + min(len(variables(field)), 2)
+    else:
+        kind = 0 if field.is_finite() else 1 if field is QQ else 2
+    bounds = _BOUNDS[task]
+    if size > bounds[kind]:
+        other = (
+            f", or parameters in a prime field, where the limit is {bounds[0]}" if size <= bounds[0] else ""
+        )
+        raise ValueError(
+            f"the limit for {task} is {bounds[kind]} states over {field}, and this system has {size};"
+            f" take a smaller L or M{other}"
+        )

@@ -1,0 +1,60 @@
+"""Monomials as tuples of exponents."""
+
+from numbers import Integral
+from typing import Any
+
+Monomial = tuple[int, ...]
+
+
+def terms(polynomial: Any) -> dict[Monomial, Any]:
+    r"""
+    Return the coefficients of a polynomial, by monomial.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.monomials import terms
+        sage: x, y = QQ['x, y'].gens()
+        sage: terms(3*x*y^2)
+        {(1, 2): 3}
+    """
+    items = polynomial.dict().items()
+    return {(key,) if isinstance(key, Integral) else tuple(key): coefficient for key, coefficient in items}
+
+
+def times(monomial: Monomial, i: int, exponent: int = 1) -> Monomial:
+    r"""
+    Return the product of a monomial and a power of variable ``i``.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.monomials import times
+        sage: times((1, 2), 1, -1)
+        (1, 1)
+    """
+    return (*monomial[:i], monomial[i] + exponent, *monomial[i + 1 :])
+
+
+def divides(divisor: Monomial, monomial: Monomial) -> bool:
+    r"""
+    Return whether one monomial divides another.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.monomials import divides
+        sage: divides((1, 0), (1, 2)), divides((2, 0), (1, 2))
+        (True, False)
+    """
+    return all(a <= b for a, b in zip(divisor, monomial))
+
+
+def weighted_degree(monomial: Monomial) -> int:
+    r"""
+    Return the degree of a monomial in `a_1, a_2, \dots`, where `a_i` has degree `i`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.monomials import weighted_degree
+        sage: weighted_degree((2, 0, 1))
+        5
+    """
+    return sum(weight * exponent for weight, exponent in enumerate(monomial, 1))

@@ -1,0 +1,330 @@
+"""The methods that the Q-systems of the XXX and XXZ chains have in common."""
+
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from sage.all import ZZ, Graphics, Sequence, point2d, rainbow, vector
+
+from .._checks import integer, ring_element
+from .coordinate_ring import rational_function_matrix
+from .fields import all_roots, common_denominator
+from .groebner import NotIsolated, saturation
+from .solutions import projection
+from .system_core import SystemCore
+
+
+class QSystem(SystemCore):
+    r"""
+    The ideal of a Q-system, its quotient ring and its solutions.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import XXXQSystem
+        sage: XXXQSystem(4, 2).normal_basis()
+        [c0, 1]
+    """
+
+    def Q(self, a: int = 1, s: int = 0) -> Any:
+        r"""
+        Return the function `Q_{a,s}` on the Young diagram; the zeros of `Q_{1,0}` are the Bethe roots.
+
+        Where a `\kappa QQ` relation calls for a division, the remainder is dropped: it vanishes on the
+        solutions. The twists in these relations are those of ``kappa()``. For the XXZ chain, a function
+        that would hold odd powers of `q^{1/2}` is multiplied by `q^{1/2}`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem, XXZQSystem
+            sage: XXZQSystem(4, 2).Q()
+            (c0^-1)*t^-2 + c1 + t^2
+            sage: XXXQSystem(4, 2).Q(1, 1)
+            (2*i)*u + i*c1
+        """
+        a, s = integer("a", a, 0), integer("s", s, 0)
+        if a > 2 or s > self._L - self._M:
+            raise ValueError(
+                f"the diagram has nodes with a <= 2 and s <= {self._L - self._M}, not ({a}, {s})"
+            )
+        if s and a < 2:
+            self._check_size("the zero-remainder conditions")
+        lower, upper, _ = next(islice(self._diagram(), s if a < 2 else 0, None))
+        return self._q_function((lower, upper, upper**0)[a], a, s)
+
+    def zero_remainder_conditions(self) -> list[Any]:
+        r"""
+        Return the polynomials in the `c_k` whose vanishing makes `Q_{0,1}` and `Q_{0,2}` polynomials.
+
+        The rest of the diagram then follows. For the XXZ chain they are cleared of `1/c_0`, and their
+        zeros with `c_0 = 0` are no solutions.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: XXZQSystem(2, 1, q=2, rho=3).zero_remainder_conditions()[0]
+            -5*c0^2 - 32*c0 - 35
+        """
+        self._check_size("the zero-remainder conditions")
+        return [self._cleared(condition) for condition in self._remainders()]
+
+    def ideal(self) -> Any:
+        r"""
+        Return the ideal of the :meth:`zero_remainder_conditions`, without their zeros at `c_0 = 0` (XXZ).
+
+        Its generators are those conditions followed by its Gröbner basis, which it knows already.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: I = XXZQSystem(4, 2, q=2, rho=3).ideal()
+            sage: I.ring(), I.vector_space_dimension()
+            (Multivariate Polynomial Ring in c0, c1 over Rational Field, 6)
+        """
+        basis = self.groebner_basis()
+        ideal = self._ring().ideal(self.zero_remainder_conditions() + list(basis))
+        if self._M:
+            ideal.groebner_basis.set_cache(basis)
+        return ideal
+
+    def groebner_basis(self, order: Any = None) -> Any:
+        r"""
+        Return the reduced Gröbner basis of the :meth:`ideal`, largest leading monomial first.
+
+        ``order`` is a global monomial order, by name or as a ``TermOrder``. The default is the
+        paper's: degree reverse lexicographic, with `c_0 > c_1 > \dots`
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem
+            sage: XXXQSystem(4, 2).groebner_basis()
+            [c0^2 - 1/6*c0 - 1/48, c1]
+            sage: [g.lm() for g in XXXQSystem(4, 2, twist=2).groebner_basis('lex')]
+            [c0^2, c0*c1, c1^5]
+        """
+        ring = self._ring(order)
+        try:
+            basis = self._relations(order).groebner_basis
+        except NotIsolated:
+            if self._momentum is not None:
+                raise
+            basis = saturation(ring, [ring(condition) for condition in self.zero_remainder_conditions()])
+        return Sequence(basis, ring, immutable=True)
+
+    def leading_terms(self, order: Any = None) -> list[Any]:
+        r"""
+        Return the leading terms of the :meth:`groebner_basis`, cleared of denominators and made primitive.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: XXZQSystem(4, 1).leading_terms()
+            [(q^4 - rho^2)*c0^4]
+        """
+        return [common_denominator(g.coefficients()) * g.lm() for g in self.groebner_basis(order)]
+
+    def normal_basis(self, order: Any = None) -> list[Any]:
+        r"""
+        Return the monomials that are no leading terms of the ideal, largest first: a basis of the quotient.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: XXZQSystem(4, 2).normal_basis()
+            [c0^2, c0*c1, c1^2, c0, c1, 1]
+        """
+        relations = self._relations(order)
+        return [relations.ring({monomial: 1}) for monomial in relations.basis]
+
+    def number_of_solutions(self) -> Any:
+        r"""
+        Return the dimension of the quotient ring: the number of solutions, with multiplicity.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: q = polygen(QQ, 'q')
+            sage: [XXZQSystem(6, 3, q, rho).number_of_solutions() for rho in (None, q, q^2, q^3)]
+            [20, 5, 14, 19]
+
+        At some roots of unity there is no such number::
+
+            sage: XXZQSystem(4, 2, q=I, rho=1).number_of_solutions()
+            Traceback (most recent call last):
+            ...
+            NotIsolated: the solutions are not isolated: they form a set of dimension 1
+        """
+        if self._momentum is None and self._proved_count is not None:
+            return ZZ(self._proved_count)
+        return ZZ(len(self._solutions.algebra.basis))
+
+    def companion_matrix(self, f: Any) -> Any:
+        r"""
+        Return the matrix of multiplication by `f`, on columns, in the :meth:`normal_basis`.
+
+        `f` is a polynomial in the `c_k`, or a rational function whose denominator vanishes at no solution.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: S = XXZQSystem(2, 1, q=2, rho=3)
+            sage: c0, = S.ideal().ring().gens()
+            sage: S.companion_matrix(c0)
+            [-32/5     1]
+            [   -7     0]
+        """
+        return rational_function_matrix(f, self._ring(), self._polynomial_matrix)
+
+    def _polynomial_matrix(self, f: Any) -> Any:
+        return self._relations().matrix(f)
+
+    def tq_matrix(self, parameter: Any) -> Any:
+        r"""
+        Return the companion matrix of `\tilde\tau`, from the TQ relation, at a spectral parameter.
+
+        For the XXZ chain this is (8.8) at `t` = ``parameter``. For the XXX chain, the relation at `u` is
+        `\tilde\tau(u) Q(u) = (u + i/2)^L Q(u - i) + \kappa\, (u - i/2)^L Q(u + i)`, with twist `\kappa`.
+        The parameter may lie in any ring that has a common extension with the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: XXZQSystem(2, 0, q=2, rho=3).tq_matrix(polygen(QQ, 't'))
+            [37/3*t^4 - 40/3*t^2 + 13/3]
+        """
+        parameter = ring_element("parameter", parameter)
+        try:
+            parameter = parameter + self.base_ring().zero()
+        except TypeError:
+            raise TypeError(
+                f"parameter must lie in a ring that extends {self.base_ring()}, not in {parameter.parent()}"
+            ) from None
+        return sum(
+            weight * matrix for weight, matrix in zip(self._tau_weights(parameter), self._tau_matrices)
+        )
+
+    @cached_property
+    def _tau_matrices(self) -> list[Any]:
+        return [self._matrix(coefficient) for coefficient in self._solutions.tau]
+
+    def transfer_matrix(self) -> Any:
+        r"""
+        Return the companion matrix of the transfer matrix, on columns, in the :meth:`normal_basis`.
+
+        For the XXZ chain this is (8.10). It has the spectrum of the loop model's transfer matrix on the
+        standard module `W_{L/2-M}(\rho)` with `m = -q - 1/q`, or on its quotient at a resonance.
+        For the XXX chain it is :meth:`tq_matrix` at `u = 0`, divided by `i^L`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: q = polygen(QQ, 'q')
+            sage: XXZQSystem(2, 1, q, -q).transfer_matrix() == 2 + 2*(-q - 1/q)
+            True
+        """
+        return self._matrix(self._transfer(self._solutions.tau))
+
+    def characteristic_polynomial(self) -> Any:
+        r"""
+        Return that of the :meth:`transfer_matrix`. This is faster, for it skips the change to the `c_k`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: XXZQSystem(4, 1, q=2, rho=1).characteristic_polynomial().factor()
+            (x - 1/2) * (x - 5/2)^3
+        """
+        algebra = self._solutions.algebra
+        result = algebra.characteristic_polynomial(algebra.element(self._transfer(self._solutions.tau)))
+        return self.base_ring()["x"](list(self._to_base_ring(vector(self._field, result.list()))))
+
+    def momentum(self) -> Any:
+        r"""
+        Return `e^{iP}` if this system is a momentum sector, and ``None`` if it holds all momenta.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem
+            sage: [sector.momentum() for sector in XXXQSystem(4, 2).momentum_sectors()]
+            [1, -1]
+        """
+        return self._momentum
+
+    def momentum_sectors(self) -> list[Any]:
+        r"""
+        Return one Q-system for each :meth:`momentum` that occurs, over one field that holds them all.
+
+        The momentum is read from `\tilde\tau` where the transfer matrix is a translation. This agrees
+        with (8.7), and places the singular solutions too, for which (8.7) reads `0/0`. If the momenta
+        need a root of a variable `\rho`, the field has a new variable ``rho_root``.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: sectors = XXZQSystem(4, 2, q=2, rho=1).momentum_sectors()
+            sage: [(sector.momentum(), sector.number_of_solutions()) for sector in sectors]
+            [(1, 2), (zeta4, 1), (-1, 2), (-zeta4, 1)]
+        """
+        if self._momentum is not None:
+            return [self] if self.number_of_solutions() else []
+        powers = self._shift_powers
+        momenta, inclusion = all_roots(self._winding, self._L)
+        sectors = []
+        for momentum in momenta:
+            if projection(powers, momentum, inclusion):
+                sectors.append(
+                    type(self)(self._L, self._M, *map(inclusion, self._arguments()[:-1]), momentum)
+                )
+                sectors[-1]._whole = self, inclusion
+        return sectors
+
+    def bethe_roots(self, prec: int = 53) -> list[list[Any]]:
+        r"""
+        Return, for each solution, balls around its `M` Bethe roots: `u_j` (XXX) or `t_j^2` (XXZ).
+
+        Each ball is proved to hold its root, and has ``prec`` correct bits. Singular solutions are
+        included, and a multiple solution is repeated. The order is that of the :meth:`energies`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem
+            sage: regular, singular = XXXQSystem(4, 2).bethe_roots()
+            sage: [1 in 12*u^2 for u in regular], [-1 in 4*u^2 for u in singular]
+            ([True, True], [True, True])
+        """
+        return [roots for _, *roots in self._numerical(prec)]
+
+    def energies(self, prec: int = 53) -> list[Any]:
+        r"""
+        Return balls around the energies of the solutions, by increasing real part.
+
+        The Hamiltonian (6.1) is `\sum_j \sigma_j^+ \sigma_{j+1}^- + \sigma_j^- \sigma_{j+1}^+
+        + \frac\Delta2 \sigma_j^z \sigma_{j+1}^z`, where `\Delta = (q + 1/q)/2`, or 1 for the XXX chain.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem
+            sage: ground, singular = XXXQSystem(4, 2).energies()
+            sage: -4 in ground, 0 in singular
+            (True, True)
+        """
+        return [energy for energy, *_ in self._numerical(prec)]
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Return a plot of the :meth:`bethe_roots` in the complex plane, with one colour for each solution.
+
+        The options are those of ``point2d``.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem
+            sage: XXXQSystem(6, 3).plot()
+            Graphics object consisting of 5 graphics primitives
+        """
+        solutions = self.bethe_roots()
+        picture = Graphics()
+        for roots, colour in zip(solutions, rainbow(len(solutions))):
+            centres = [(float(root.real().mid()), float(root.imag().mid())) for root in roots]
+            picture += point2d(centres, **{"color": colour, "size": 30, "zorder": 3, **options})
+        picture.axes_labels(["Re", "Im"])
+        return picture

@@ -1,0 +1,228 @@
+"""The machinery under a Q-system: what each chain must supply, and what is solved and kept."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from math import comb
+from typing import Any
+
+from sage.all import QQ, ZZ, PolynomialRing, SageObject, TermOrder
+
+from .._checks import integer
+from .balls import Points, enclose_roots, refine
+from .fields import Map, variables
+from .finite_algebra import Relations
+from .limits import MAX_LENGTH, MAX_PRECISION, check_size
+from .solutions import Solutions, projection
+
+
+class SystemCore(SageObject, ABC):
+    r"""
+    A Q-system is solved once, in cheap coordinates; the paper's follow by linear algebra, for each order.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts import XXXQSystem
+        sage: S = XXXQSystem(4, 2)
+        sage: loads(dumps(S)) == S
+        True
+    """
+
+    # The field of the parameters, over which the system is solved.
+    _field: Any
+    _momentum: Any
+    # The number e^{iPL}.
+    _winding: Any
+
+    def __init__(self, L: int, M: int) -> None:
+        self._L, self._M = integer("L", L, 1), integer("M", M)
+        if self._L > MAX_LENGTH:
+            raise ValueError(f"L must be at most {MAX_LENGTH}, not {ZZ(self._L)}")
+        if not 0 <= 2 * self._M <= self._L:
+            raise ValueError(
+                f"M must lie between 0 and L/2 = {self._L // 2}, not {ZZ(self._M)};"
+                " flipping all spins takes M to L - M and inverts the twist"
+            )
+        self._relations_by_order: dict[Any, Relations] = {}
+        # A momentum sector remembers the whole system, and the inclusion of its field.
+        self._whole: tuple[SystemCore, Map] | None = None
+
+    @abstractmethod
+    def _arguments(self) -> tuple[Any, ...]:
+        """Return the arguments of the constructor that follow L and M, the momentum last."""
+
+    @abstractmethod
+    def _count(self) -> int | None:
+        """Return the number of solutions of all momenta, if it can be proved without solving."""
+
+    @abstractmethod
+    def _solve(self) -> Solutions:
+        """Return the solutions of all momenta."""
+
+    @abstractmethod
+    def _diagram(self) -> Iterator[tuple[Any, Any, Any]]:
+        """Yield the columns of the Young diagram."""
+
+    @abstractmethod
+    def _cleared(self, coefficient: Any) -> Any:
+        """Return a coefficient from the diagram as a polynomial in the `c_k`, cleared of denominators."""
+
+    @abstractmethod
+    def _q_function(self, polynomial: Any, a: int, s: int) -> Any:
+        """Return a polynomial from the diagram as the paper writes it."""
+
+    @abstractmethod
+    def _coordinate_matrices(self) -> list[Any]:
+        """Return the matrices of the `c_k` on the solutions, over the base ring."""
+
+    @abstractmethod
+    def _tau_weights(self, parameter: Any) -> list[Any]:
+        """Return the factors of the coefficients of `\\tau` in its value at a spectral parameter."""
+
+    @abstractmethod
+    def _shift(self, tau: list[Any]) -> Any:
+        """Return `e^{iP}`."""
+
+    @abstractmethod
+    def _energy(self, tau: list[Any]) -> Any:
+        """Return the energy times `e^{iP}`."""
+
+    @abstractmethod
+    def _transfer(self, tau: list[Any]) -> Any:
+        """Return the eigenvalue of the transfer matrix."""
+
+    def _bethe_root(self, root: Any) -> Any:
+        """Return the Bethe root for a root of the solved form of `Q`."""
+        return root
+
+    def _to_base_ring(self, original: Any) -> Any:
+        """Return a matrix or vector over the field of the parameters as one over the base ring."""
+        return original
+
+    def _check_momentum(self) -> None:
+        if self._momentum is not None and self._momentum**self._L != self._winding:
+            raise ValueError(
+                f"momentum is e^(iP), whose power {self._L} must be {self._winding}, so it cannot be"
+                f" {self._momentum}; momentum_sectors() finds the values that occur"
+            )
+        if self._momentum is not None and not self._field(self._L):
+            raise ValueError(f"momentum needs a characteristic that does not divide L = {self._L}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._L, self._M, *self._arguments())
+
+    def _key(self) -> tuple[Any, ...]:
+        return type(self), self._L, self._M, self._field, self._arguments()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SystemCore) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key()[:-1])
+
+    def _describe(self, chain: str, twist: str) -> str:
+        momentum = "" if self._momentum is None else f", e^(iP) = {self._momentum}"
+        return (
+            f"{chain} Q-system with L = {self._L}, M = {self._M}, {twist}{momentum} over {self.base_ring()}"
+        )
+
+    def _check_size(self, task: str, states: int | None = None) -> None:
+        # One magnon is one equation in one unknown, which is easy at any length.
+        if self._M > 1:
+            check_size(task, comb(self._L, self._M) if states is None else states, self._field)
+
+    @cached_property
+    def _proved_count(self) -> int | None:
+        self._check_size("counting the solutions")
+        return self._count() if self._M else 1
+
+    @cached_property
+    def _all_solutions(self) -> Solutions:
+        self._check_size("the quotient ring", self._proved_count)
+        return self._solve()
+
+    @cached_property
+    def _shift_powers(self) -> list[Any]:
+        return self._all_solutions.powers(self._shift(self._all_solutions.tau), self._L)
+
+    @cached_property
+    def _solutions(self) -> Solutions:
+        if self._momentum is None:
+            return self._all_solutions
+        whole, inclusion = self._whole or (self, self._field)
+        idempotent = projection(whole._shift_powers, self._momentum, inclusion)
+        return whole._all_solutions.mapped(self._field, inclusion).where(idempotent)
+
+    def _ring(self, order: Any = None) -> Any:
+        try:
+            term_order = order if isinstance(order, TermOrder) else TermOrder(order or "degrevlex", self._M)
+            if self._M and term_order.is_global() and len(term_order) in (0, self._M):
+                return PolynomialRing(
+                    self.base_ring(), self._M, [f"c{k}" for k in range(self._M)], order=term_order
+                )
+            if not self._M:
+                return PolynomialRing(self.base_ring(), 0, [])
+        except (TypeError, ValueError):
+            pass
+        raise ValueError(f"order must be a global order on {self._M} variables, such as 'lex', not {order!r}")
+
+    def _relations(self, order: Any = None) -> Relations:
+        ring = self._ring(order)
+        if ring not in self._relations_by_order:
+            one = self._to_base_ring(self._solutions.algebra.one)
+            self._relations_by_order[ring] = Relations(ring, self._coordinate_matrices(), one)
+        return self._relations_by_order[ring]
+
+    def _matrix(self, polynomial: Any) -> Any:
+        """Return the companion matrix of a polynomial in the coordinates of the solved form."""
+        return self._relations().restrict(self._to_base_ring(self._solutions.algebra.matrix(polynomial)))
+
+    def base_ring(self) -> Any:
+        r"""
+        Return the field over which the ideal is defined.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: XXZQSystem(4, 2, rho=3).base_ring()
+            Fraction Field of Univariate Polynomial Ring in q over Rational Field
+        """
+        return self._field
+
+    def _remainders(self) -> list[Any]:
+        return [
+            c
+            for *_, remainder in islice(self._diagram(), 3 if self._M else 0)
+            for c in remainder.coefficients()
+        ]
+
+    @cached_property
+    def _points(self) -> Points:
+        field = self._field
+        if variables(field) or field.is_finite() or (field is not QQ and field.coerce_embedding() is None):
+            raise ValueError(
+                f"Bethe roots need parameters that are complex numbers, not elements of {field};"
+                " give rational numbers, or elements of a number field with an embedding"
+            )
+        return Points(self._solutions.algebra)
+
+    def _numerical(self, prec: Any) -> list[list[Any]]:
+        """Return for each solution its energy followed by its Bethe roots."""
+        prec = integer("prec", prec, 2)
+        if prec > MAX_PRECISION:
+            raise ValueError(f"prec must be at most {MAX_PRECISION}, not {ZZ(prec)}")
+        points, solutions = self._points, self._solutions
+        functions = [self._energy(solutions.tau), self._shift(solutions.tau), *solutions.Q]
+
+        def rows(field: Any) -> list[list[Any]]:
+            values = points.values(functions, field)
+            return [
+                [energy / shift, *map(self._bethe_root, enclose_roots(Q))] for energy, shift, *Q in values
+            ]
+
+        def position(z: Any) -> tuple[float, float]:
+            return round(float(z.real().mid()), 10), round(float(z.imag().mid()), 10)
+
+        ordered = ([energy, *sorted(roots, key=position)] for energy, *roots in refine(rows, prec))
+        return sorted(ordered, key=lambda row: [position(z) for z in row])
