@@ -29,7 +29,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
         NativeProgram(size_t, size_t) except +
         void append(u32, u32, const u32*, size_t) except +
         void seal() except +
-        size_t dimension, weights
+        size_t dimension, slots, weights
         bint sealed
 
     cdef cppclass Blocks:
@@ -37,7 +37,18 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
         vector[u32] starts, orbit, steps, phase, momenta
         vector[vector[u32]] members
 
+    cdef cppclass Mix:
+        u32 target, source, half, shift
+        int factor
+
+    cdef cppclass PolynomialMap:
+        const NativeProgram* program
+        size_t components
+        vector[Mix] mixes
+
     cdef cppclass Path:
+        void polynomial_pairings(Lanes&, PolynomialMap&, const u32*, const u32*, size_t, u64, size_t,
+                                 u64*) except +
         void diagonal_sum(Lanes&, NativeProgram&, const u64*, size_t, const u32*, const u32*, size_t, u64,
                           bint, u64*) except +
         void block_polynomials(Lanes&, NativeProgram&, const u64*, size_t, Blocks&, u64*) except +
@@ -46,7 +57,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
                                   size_t, u64*) except +
         void interpolate(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
         void multiply(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
-        double register_shears(size_t)
+        double register_loop(string&, size_t) except +
 
     vector[string] path_names() except +
     const Path* select_path(string&, Lanes&) except +
@@ -134,6 +145,22 @@ cdef class Fields:
                                    &counts[0], starts.shape[0], power, symmetric, &out[0, 0])
         return out.base[:, 0]
 
+    def polynomial_pairings(self, Program program not None, size_t components, mixes, const u32[::1] starts,
+                            const u32[::1] counts, u64 power, size_t size):
+        cdef PolynomialMap map
+        cdef Mix mix
+        map.program, map.components = program.program, components
+        for mix.target, mix.source, mix.half, mix.shift, mix.factor in mixes:
+            _require(mix.target < components and mix.source < components and mix.half < 2 and mix.shift < 2)
+            map.mixes.push_back(mix)
+        _require(starts.shape[0] == counts.shape[0] and (np.asarray(starts) < program.program.dimension).all()
+                 and 2 * program.program.dimension <= program.program.slots and components > 0 and size > 0)
+        cdef u64[:, ::1] out = self._empty(components * components * size)
+        with nogil:
+            self.path.polynomial_pairings(self.lanes, map, &starts[0], &counts[0], starts.shape[0], power, size,
+                                          &out[0, 0])
+        return out.base.reshape(self.count, components, components, size)
+
     def block_polynomials(self, Program program not None, const u64[:, ::1] weights, size_t period, size_t roots,
                           starts, orbit, steps, phase, momenta, members):
         self._fits(program, weights)
@@ -206,5 +233,5 @@ cdef class Fields:
                            cofactors.shape[1], &out[0, 0])
         return out.base
 
-    def register_shears(self, size_t count):
-        return self.path.register_shears(count)
+    def register_loop(self, str name, size_t count):
+        return self.path.register_loop(name.encode(), count)

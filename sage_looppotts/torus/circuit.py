@@ -2,7 +2,7 @@
 
 import threading
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -70,9 +70,14 @@ class Circuit:
         starts, counts = np.unique(least, return_counts=True)
         return starts, counts
 
+    def diagonal(self, part: int, parts: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return a part of the classes of equal diagonal entries: one basis vector from each, and their sizes."""
+        starts, counts = self._diagonal_classes
+        return _indices(starts[part::parts]), _indices(counts[part::parts])
+
     def trace(self, point: Point, power: int, part: int, parts: int) -> np.ndarray:
-        """Return a part of the trace of a power, from one diagonal entry for each class of equal ones."""
-        starts, counts = (_indices(array[part::parts]) for array in self._diagonal_classes)
+        """Return a part of the trace of a power."""
+        starts, counts = self.diagonal(part, parts)
         weights = columns(point.weights(self.module, list(self.weights)))
         total = point.lanes.fields.diagonal_sum(self.program, weights, starts, counts, power, self.symmetry != 0)
         return (point.lanes.residues(total) * (self.symmetry or 1) ** (power // 2)).values
@@ -108,10 +113,14 @@ _building = threading.Lock()
 
 
 @lru_cache(maxsize=2)  # tasks come a module at a time
-def _built(route: "CircuitRoute", module: Module) -> Circuit:
-    circuit = route.build(module)
-    circuit.program.seal()
-    return circuit
+def _built(build: Callable[..., Circuit], *arguments: Any) -> Circuit:
+    return build(*arguments)
+
+
+def shared_circuit(build: Callable[..., Circuit], *arguments: Any) -> Circuit:
+    """Return ``build(*arguments)``, built once for all the threads and the tasks that follow."""
+    with _building:
+        return _built(build, *arguments)
 
 
 @dataclass(frozen=True)
@@ -130,17 +139,13 @@ class CircuitRoute(Route):
         """Return the factor that mirrors and symmetry save in a trace."""
         return 1
 
-    def _circuit(self, module: Module) -> Circuit:
-        with _building:
-            return _built(self, module)
-
     def trace_cost(self, module: Module, power: int) -> Piece:
         pairs, slots, building = self.size(module)
         starts = module.dimension / module.period / self.diagonal_saving(module) + 1
         return Piece(starts * power * (pairs + 10) * PAIR_SECONDS, int(starts), building + slots * _SLOT_BYTES)
 
     def trace(self, point: Point, module: Module, power: int, part: int, parts: int) -> np.ndarray:
-        return self._circuit(module).trace(point, power, part, parts)
+        return shared_circuit(self.build, module).trace(point, power, part, parts)
 
     def blocks_cost(self, module: Module, momenta: Sequence[int]) -> Piece:
         pairs, slots, building = self.size(module)
@@ -152,4 +157,4 @@ class CircuitRoute(Route):
         return Piece(seconds, len(momenta), building + slots * _SLOT_BYTES)
 
     def block_polynomials(self, point: Point, module: Module, momenta: Sequence[int]) -> list[np.ndarray]:
-        return self._circuit(module).block_polynomials(point, momenta)
+        return shared_circuit(self.build, module).block_polynomials(point, momenta)

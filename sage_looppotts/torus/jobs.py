@@ -10,6 +10,7 @@ import numpy as np
 
 from ..kernel._native import COSETS
 from ..kernel.lanes import GROUP, Lanes, Residues, columns, words
+from ..modular.estimate import prime_count
 from ..modular.grids import free_parameters
 from ..modular.job import UNLUCKY, Axis, Job, Piece
 from ..modular.machine import TERM_SECONDS
@@ -17,6 +18,7 @@ from ..modular.primes import root_of_unity
 from .modules import Module, Term
 from .point import ONE, Monomial, Point
 from .route import Route, UnluckyLanes
+from .vertex_polynomials import trace_polynomial, trace_polynomial_cost
 
 _LANE_SECONDS = 1.5e-6  # Python's share of one lane of one piece
 
@@ -126,13 +128,8 @@ class TraceJob(RouteJob):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StripJob(RouteJob):
-    """
-    The same sum for a large power, as the vector of its coefficients along the axis ``inner``, which is `m`.
-
-    A block's characteristic polynomial has a far lower degree in `m` than the sum has. So it is interpolated
-    first, modulo each prime, and only its power sums are taken at every point.
-    """
+class CoefficientJob(RouteJob):
+    """The sum of a :class:`TraceJob`, as the vector of its coefficients along the axis ``inner``, which is `m`."""
 
     terms: tuple[Term, ...]
     power: int
@@ -140,7 +137,7 @@ class StripJob(RouteJob):
 
     @cached_property
     def order(self) -> int:
-        return lcm(COSETS * coset_span(self.width), *(term.module.order for term in self.terms))
+        return lcm(*(term.module.order for term in self.terms))
 
     def checker(self) -> Job:
         axes = (*self.axes, self.inner)
@@ -149,6 +146,44 @@ class StripJob(RouteJob):
     def _size(self, term: Term) -> int:
         """Return the number of coefficients of a term."""
         return term.module.arcs * self.power + (len(term.numerator) if term.variable == "m" else 1)
+
+    @staticmethod
+    def _amplitude(point: Point, term: Term) -> list[Residues]:
+        """Return the coefficients in `m` of a term's amplitude."""
+        if term.variable != "m":
+            return [point.amplitude(term)]
+        scale = point.lanes.constant(term.denominator) ** -1
+        return [scale * coefficient for coefficient in term.numerator]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SquareJob(CoefficientJob):
+    """For a small power of the six-vertex transfer matrix: the traces as exact polynomials, with no points at all."""
+
+    @property
+    def group(self) -> int:
+        return prime_count(self) * self.points  # the lanes share all the work
+
+    def pieces(self) -> list[Piece]:
+        costs = [trace_polynomial_cost(term.module, self.power) for term in self.terms]
+        return [cost._replace(seconds=cost.seconds / self.group + 10 * _LANE_SECONDS) for cost in costs]
+
+    def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
+        term = self.terms[piece]
+        trace = trace_polynomial(point, term.module, self.power, part, parts)
+        return _padded(point.lanes.fields.multiply(trace, columns(self._amplitude(point, term))), self.width)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StripJob(CoefficientJob):
+    """
+    For a large power. A block's characteristic polynomial has a far lower degree in `m` than the sum has. So it
+    is interpolated first, modulo each prime, and only its power sums are taken at every point.
+    """
+
+    @cached_property
+    def order(self) -> int:
+        return lcm(COSETS * coset_span(self.width), *(term.module.order for term in self.terms))
 
     def pieces(self) -> list[Piece]:
         return self._pieces
@@ -172,13 +207,7 @@ class StripJob(RouteJob):
         momenta, counts = zip(*term.module.momentum_classes(self.power)[part::parts])
         size = max(map(term.module.block_degree, momenta)) + 1
         line = point.along(self.inner, free_parameters(self.inner.name, size))
-        if term.variable == "m":
-            scale = lanes.constant(term.denominator) ** -1
-            amplitude = [scale * coefficient for coefficient in term.numerator]
-        else:
-            amplitude = [point.amplitude(term)]
-
-        rows, degrees = [], []
+        amplitude, rows, degrees = self._amplitude(point, term), [], []
         for count, block in zip(counts, self.route.block_polynomials(line, term.module, momenta)):
             values = words(block[:, :-1].reshape(len(lanes), size, -1).transpose(0, 2, 1))
             rows.append(lanes.fields.interpolate(line.m.values.reshape(-1, size), values))

@@ -142,6 +142,7 @@ class _Sweep:
         unreached = [slot for word, slot in self.basis.items() if word not in self.slots]
         circuit.add(Operation.ZERO, unreached, unreached)
         circuit.add(Operation.COPY, [self.basis[word] for word in self.slots], list(self.slots.values()))
+        circuit.program.seal()
         return circuit
 
 

@@ -8,18 +8,20 @@ from ..modular.job import Algebraic, Axis
 from ..modular.options import Options
 from .bethe_route import BetheRoute
 from .blocks import RationalBlocks
-from .jobs import StripJob, TraceJob
+from .jobs import SquareJob, StripJob, TraceJob
 from .link_route import LinkRoute
 from .multiplicities import Weighted, folded, with_quotient
 from .power_sums import power_sum_polynomial
 from .problem import Plan, Problem
 from .route import Route
 from .values import Terms
+from .vertex_polynomials import MOST_SITES
 from .vertex_route import VertexRoute
 
 ROUTES: dict[str, Route] = {"vertex": VertexRoute(), "link_states": LinkRoute(), "bethe": BetheRoute()}
 
 _LONGEST_TASK = 40  # nominal seconds
+_MOST_SQUARE_ROWS = 256  # far beyond where a strip is cheaper
 
 
 class LoopProblem(Problem):
@@ -61,13 +63,20 @@ class LoopProblem(Problem):
             axes=(fixed_m, *others) if m.fixed else axes, modulus=modulus, scale=(self.shift - shift, 0, 0, 0), **shared
         )
         yield Plan.of(job, lambda i, *rest: (i + shift, *rest[:-1]))
-        if m.fixed or self.N < 2 * self.L:
+        if m.fixed:
             return
 
+        def unpack(*indices: int) -> tuple[int, ...]:
+            return indices[-1] + shift, *indices[:-1]
+
+        if isinstance(self.route, VertexRoute) and self.L <= MOST_SITES and self.N <= _MOST_SQUARE_ROWS:
+            yield Plan.of(SquareJob(axes=others, width=m.size, inner=m, **shared), unpack)
+        if self.N < 2 * self.L:
+            return
         strip = StripJob(axes=others, width=m.size, inner=m, **shared | {"route": self._strip_route()})
         if not self.route.isolated:
             if all(GROUP * piece.seconds < _LONGEST_TASK * piece.most_parts for piece in strip.pieces()):
-                yield Plan.of(strip, lambda *indices: (indices[-1] + shift, *indices[:-1]))
+                yield Plan.of(strip, unpack)
         elif not others:
             # A quotient ring is too dear to compute again for every prime of the answer, so the blocks are found
             # over the integers first. The strip only stands for the cost of their power sums, and is not run.

@@ -96,7 +96,7 @@ class Problem(ABC):
         costed = []
         for plan in self._candidates(ring, values):
             costed.append((plan.seconds(), plan))
-            if costed[-1][0] < _NEGLIGIBLE_SECONDS:
+            if values and costed[-1][0] < _NEGLIGIBLE_SECONDS:
                 break
         return ring, values, min(costed, key=lambda entry: entry[0])[1]
 

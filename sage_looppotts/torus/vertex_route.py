@@ -6,7 +6,6 @@ exchanged. Exchanges in the two directions alternate along a closed row, so one 
 """
 
 from dataclasses import dataclass
-from math import comb
 
 import numpy as np
 
@@ -39,25 +38,72 @@ def spin_states(L: int, up: int) -> np.ndarray:
     return states.get(up, none)
 
 
-def _add_row(circuit: Circuit, up: np.ndarray, up_slot: int, down: np.ndarray, down_slot: int) -> None:
+def _spans(sites: range, most: int) -> list[range]:
+    """Cut the sites into runs of nearly equal length, at most ``most``."""
+    count = -(-len(sites) // most)
+    return [sites[i * len(sites) // count : (i + 1) * len(sites) // count] for i in range(count)]
+
+
+def _add_row(circuit: Circuit, up: np.ndarray, down: np.ndarray, slots: tuple[int, int], modular: bool) -> None:
     """Add a row's vertices, on the states whose arrow is up and down. Each kind fills the slots from its own on."""
-    L = circuit.module.sites
-    passes = -(-L // _SITES_IN_A_PASS)
-    for number in range(passes):
-        sites = range(number * L // passes, (number + 1) * L // passes)
-        sources, targets = [], []
-        for site in sites:
-            poll()
-            # Setting a bit keeps masks in order, so these two lists pair up as they stand.
-            sources.append(np.flatnonzero(up >> site & 1 == 0))
-            targets.append(np.flatnonzero(down >> site & 1))
-        a, b = np.concatenate(sources), np.concatenate(targets)
-        # States that differ outside these sites do not meet in this pass: finish each set while it is in cache.
-        order = np.argsort(up[a] & ~((1 << sites.stop) - (1 << sites.start)), kind="stable")
-        circuit.add(Operation.SHEAR, a[order] + up_slot, b[order] + down_slot, _C_SQUARED)
-        if number < passes - 1:
-            for slots in (np.arange(len(up)) + up_slot, np.arange(len(down)) + down_slot):
-                circuit.add(Operation.COPY, slots, slots)
+    passes = _spans(range(circuit.module.sites), _SITES_IN_A_PASS)
+    for sites in passes:
+        sources, targets, keys = [], [], []
+        # States that differ outside some sites do not meet at those vertices: finish each set while it is in
+        # cache. Polynomials are long, so for them the same is done again within a pass.
+        for number, near in enumerate([sites] if modular else _spans(sites, _SITES_IN_A_PASS // 2)):
+            for site in near:
+                poll()
+                # Setting a bit keeps masks in order, so these two lists pair up as they stand.
+                sources.append(np.flatnonzero(up >> site & 1 == 0))
+                targets.append(np.flatnonzero(down >> site & 1))
+                state, inside = up[sources[-1]], (1 << sites.stop) - (1 << sites.start)
+                rest = (state & inside & ~((1 << near.stop) - (1 << near.start))) >> sites.start
+                keys.append(((state & ~inside) << 1 | number) << _SITES_IN_A_PASS | rest)
+        order = np.argsort(np.concatenate(keys), kind="stable")
+        a, b = np.concatenate(sources)[order] + slots[0], np.concatenate(targets)[order] + slots[1]
+        circuit.add(Operation.SHEAR, a, b, _C_SQUARED)
+        if modular and sites != passes[-1]:
+            for reduced in (np.arange(len(up)) + slots[0], np.arange(len(down)) + slots[1]):
+                circuit.add(Operation.COPY, reduced, reduced)
+
+
+def vertex_circuit(module: Module, modular: bool) -> Circuit:
+    r"""
+    Return the circuit of `t = \rho A + B / \rho`, where the arrow on the seam is up in `A` and down in `B`.
+
+    If not ``modular``, it only turns two copies of a vector into the images under `A` and `B`.
+    """
+    L, up = module.sites, module.sites - module.arcs
+    states, more, fewer = (spin_states(L, k) for k in (up, up + 1, up - 1))
+    size, last = len(states), states >> (L - 1)
+    shifted = np.searchsorted(states, (states << 1 | last) & (2**L - 1))
+    circuit = Circuit(module, 2 * size + max(len(more), len(fewer)), shifted, 2 * last - 1)
+
+    own = np.arange(size)
+    if modular:
+        circuit.add(Operation.COPY, own + size, own)
+    # A and B use the same spare slots for the states in which the arrow has turned.
+    for turned, row in ((more, (states, more, (0, 2 * size))), (fewer, (fewer, states, (2 * size, size)))):
+        spare = np.arange(len(turned)) + 2 * size
+        circuit.add(Operation.ZERO, spare, spare)
+        _add_row(circuit, *row, modular)
+    if modular:
+        if module.through_lines and not module.twist:
+            circuit.add(Operation.ADD, own, own + size)
+        else:
+            circuit.add(Operation.SCALE, own, own, twist_power(1))
+            circuit.add(Operation.ADD_SCALED, own, own + size, twist_power(-1))
+        circuit.add(Operation.COPY, own, own)
+        circuit.program.seal()
+
+    # Reflecting, flipping all spins and transposing each turn rho into 1/rho.
+    reflected = sum((states >> site & 1) << (L - 1 - site) for site in range(L))
+    circuit.mirrors.append(np.searchsorted(states, reflected))
+    if not module.through_lines:
+        circuit.mirrors.append(own[::-1])
+    circuit.symmetry = _symmetry(module)
+    return circuit
 
 
 @dataclass(frozen=True)
@@ -75,36 +121,7 @@ class VertexRoute(CircuitRoute):
         return 2 * (1 if module.through_lines else 2) * (2 if _symmetry(module) else 1)
 
     def build(self, module: Module) -> Circuit:
-        L, up = module.sites, module.sites - module.arcs
-        states, more, fewer = (spin_states(L, k) for k in (up, up + 1, up - 1))
-        size, last = len(states), states >> (L - 1)
-        shifted = np.searchsorted(states, (states << 1 | last) & (2**L - 1))
-        circuit = Circuit(module, 2 * size + comb(L, up - 1), shifted, 2 * last - 1)
-
-        # The arrow on the seam is up for the argument in its place, and down for a copy. Both use the same spare
-        # slots for the states in which the arrow has turned.
-        own = np.arange(size)
-        circuit.add(Operation.COPY, own + size, own)
-        spare = np.arange(len(more)) + 2 * size
-        circuit.add(Operation.ZERO, spare, spare)
-        _add_row(circuit, states, 0, more, 2 * size)
-        spare = np.arange(len(fewer)) + 2 * size
-        circuit.add(Operation.ZERO, spare, spare)
-        _add_row(circuit, fewer, 2 * size, states, size)
-        if module.through_lines and not module.twist:
-            circuit.add(Operation.ADD, own, own + size)
-        else:
-            circuit.add(Operation.SCALE, own, own, twist_power(1))
-            circuit.add(Operation.ADD_SCALED, own, own + size, twist_power(-1))
-        circuit.add(Operation.COPY, own, own)
-
-        # Reflecting, flipping all spins and transposing each turn rho into 1/rho.
-        reflected = sum((states >> site & 1) << (L - 1 - site) for site in range(L))
-        circuit.mirrors.append(np.searchsorted(states, reflected))
-        if not module.through_lines:
-            circuit.mirrors.append(own[::-1])
-        circuit.symmetry = _symmetry(module)
-        return circuit
+        return vertex_circuit(module, modular=True)
 
 
 def _symmetry(module: Module) -> int:

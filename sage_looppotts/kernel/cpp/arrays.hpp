@@ -1,23 +1,33 @@
 // Arrays of field elements, and their passage from and to the caller's lanes.
 
 // Not std::vector, whose members would be compiled for the default instruction set.
-class Array {
+template <class T>
+class Buffer {
 public:
-    explicit Array(size_t size) {
-        if (size >> 48) throw std::bad_alloc();
-        data = static_cast<V*>(::operator new(size * sizeof(V), alignment));
-        for (size_t i = 0; i < size; ++i) data[i] = V{};
+    explicit Buffer(size_t size = 0) {
+        reserve(size);
+        for (size_t i = 0; i < size; ++i) data[i] = T{};
     }
-    ~Array() { ::operator delete(data, alignment); }
-    Array(const Array&) = delete;
-    Array& operator=(const Array&) = delete;
-    V& operator[](size_t i) const { return data[i]; }
-    V* operator+(size_t i) const { return data + i; }
+    ~Buffer() { ::operator delete(data, alignment); }
+    Buffer(const Buffer&) = delete;
+    Buffer& operator=(const Buffer&) = delete;
+    // Make room for `size` entries. If that takes more than there is, the contents are lost.
+    void reserve(size_t size) {
+        if (size >> 48) throw std::bad_alloc();
+        if (size <= capacity) return;
+        ::operator delete(std::exchange(data, nullptr), alignment);
+        data = static_cast<T*>(::operator new(size * sizeof(T), alignment));
+        capacity = size;
+    }
+    T& operator[](size_t i) const { return data[i]; }
+    T* operator+(size_t i) const { return data + i; }
 
 private:
     static constexpr std::align_val_t alignment{64};
-    V* data;
+    T* data = nullptr;
+    size_t capacity = 0;
 };
+using Array = Buffer<V>;
 
 // The lanes that one vector holds. Past the last lane it repeats that one.
 class Group {

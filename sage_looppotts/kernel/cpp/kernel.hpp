@@ -16,7 +16,9 @@ namespace looppotts {
 using std::size_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
+using i64 = std::int64_t;
 __extension__ using u128 = unsigned __int128;
+__extension__ using i128 = __int128;
 
 constexpr int vector_prime_bits = 46;  // larger primes take the portable path
 constexpr int word_prime_bits = 62;
@@ -76,6 +78,20 @@ struct Blocks {
     std::vector<std::vector<u32>> members;  // the orbits that survive in each block
 };
 
+// A map on vectors of `components` polynomials in t over the integers, for each basis vector. The program uses
+// only ZERO and SHEAR, with t as its weight. It is run on each component, which it finds twice: in its first
+// `dimension` slots and in the next. The mixes then add factor * t^shift * (half 0 or 1 of what it made of
+// component `source`) to component `target` of the value.
+struct Mix {
+    u32 target, source, half, shift;
+    int factor;
+};
+struct PolynomialMap {
+    const Program* program;
+    size_t components;
+    std::vector<Mix> mixes;
+};
+
 class Path {
 public:
     virtual ~Path() = default;
@@ -84,6 +100,11 @@ public:
     virtual void diagonal_sum(const Lanes&, const Program&, const u64* weights, size_t weight_count,
                               const u32* starts, const u32* counts, size_t start_count, u64 power,
                               bool symmetric, u64* out) const = 0;
+    // With f = T^floor(power / 2) e and g = T^ceil(power / 2) e, where e is basis vector starts[i] in component 0:
+    // out[c][d] = the first `size` coefficients of the sum of counts[i] * (component c of f . component d of g).
+    // The work is done once, over the integers, and reduced for each lane at the end.
+    virtual void polynomial_pairings(const Lanes&, const PolynomialMap&, const u32* starts, const u32* counts,
+                                     size_t start_count, u64 power, size_t size, u64* out) const = 0;
     // out = the characteristic polynomials of the blocks, one after the other, lowest power first.
     virtual void block_polynomials(const Lanes&, const Program&, const u64* weights, size_t weight_count,
                                    const Blocks&, u64* out) const = 0;
@@ -100,8 +121,8 @@ public:
                              u64* out) const = 0;
     virtual void multiply(const Lanes&, const u64* a, size_t a_size, const u64* b, size_t b_size,
                           u64* out) const = 0;
-    // Do about `count` shears on registers alone, for benchmarks; return the number done, over all lanes.
-    virtual double register_shears(size_t count) const = 0;
+    // For benchmarks: do about `count` steps of an inner loop on registers alone, and return how many, times lanes.
+    virtual double register_loop(const std::string& name, size_t count) const = 0;
 };
 
 // The paths that this processor can run, fastest first.

@@ -5,6 +5,9 @@
 #include "power_sum.hpp"
 #include "interpolate.hpp"
 #include "strip.hpp"
+#include "polynomial_sweep.hpp"
+#include "pairing.hpp"
+#include "register_loops.hpp"
 
 class Implementation final : public Path {
 public:
@@ -23,6 +26,20 @@ public:
             }
             group.store(&total, 1, out, 1);
         }
+    }
+
+    void polynomial_pairings(const Lanes& lanes, const PolynomialMap& map, const u32* starts, const u32* counts,
+                             size_t start_count, u64 power, size_t size, u64* out) const override {
+        PolynomialSweep sweep(lanes, map);
+        Pairing pairing(lanes, map.components, size);
+        PolynomialVector f(map), g(map);
+        for (size_t i = 0; i < start_count; ++i) {
+            f.set_basis_vector(starts[i]);
+            for (u64 step = power / 2; step; --step) sweep.apply(f, g), f.swap(g);
+            if (power % 2) sweep.apply(f, g);
+            pairing.add(f, power % 2 ? g : f, counts[i]);
+        }
+        pairing.reduce(out);
     }
 
     void block_polynomials(const Lanes& lanes, const Program& program, const u64* weights, size_t weight_count,
@@ -102,5 +119,9 @@ public:
         }
     }
 
-    double register_shears(size_t count) const override { return shears_in_registers(count); }
+    double register_loop(const std::string& name, size_t count) const override {
+        if (name == "dot") return dots_in_registers(count);
+        if (name == "shear") return shears_in_registers(count);
+        throw std::invalid_argument("there is no such loop");
+    }
 };

@@ -7,6 +7,7 @@ namespace looppotts::avx2 {
 using V = double __attribute__((vector_size(32)));
 using Bits = std::int64_t __attribute__((vector_size(32)));
 inline V fused(V a, V b, V c) { return _mm256_fmadd_pd(a, b, c); }
+using Doubles = V;
 #include "vector_field.hpp"
 #include "path.hpp"
 }  // namespace looppotts::avx2

@@ -52,20 +52,3 @@ inline V diagonal_entry(const Group& group, const Program& program, const V* wei
     run(group, program, weights, v);
     return dot(group.field, half, v, n);
 }
-
-// The shear on independent pairs in registers. Only its time matters: the values soon mean nothing.
-inline double shears_in_registers(size_t count) {
-    u64 primes[Field::width], residues[Field::width];
-    for (u64& p : primes) p = 1000003 + 2 * (count & 1);
-    const Field f(primes);
-    const V w = f.integer(u32(count));
-    V a0 = f.integer(1), a1 = f.integer(2), a2 = f.integer(3), a3 = f.integer(4), a4 = f.integer(5);
-    V b0 = a1, b1 = a2, b2 = a3, b3 = a4, b4 = a0;
-    for (size_t i = 0; i < count / 5; ++i) {
-        shear(f, w, a0, b0), shear(f, w, a1, b1), shear(f, w, a2, b2), shear(f, w, a3, b3), shear(f, w, a4, b4);
-    }
-    f.to(f.reduce(f.add(f.add(f.add(a0, a1), f.add(a2, a3)), a4)), residues);
-    volatile u64 kept = residues[0];
-    (void)kept;
-    return double(count / 5 * 5 * Field::width);
-}
