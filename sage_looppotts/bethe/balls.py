@@ -108,7 +108,7 @@ class Points:
         distinct = None
         for k in count():
             form = algebra.element(sum(k**i * x for i, x in enumerate(algebra.ring.gens())))
-            self._factors = algebra.characteristic_polynomial(form).squarefree_decomposition()
+            self._factors = algebra.multiplication(form).charpoly().squarefree_decomposition()
             # The form must take a different value at each point.
             values = sum(factor.degree() for factor, _ in self._factors)
             if values == len(algebra.basis) or values == (distinct := distinct or algebra.trace_rank()):

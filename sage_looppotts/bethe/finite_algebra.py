@@ -112,8 +112,6 @@ class FiniteAlgebra:
         ([(0, 1), (0, 0)], (2, 1))
         sage: A.multiplication(A.element(x)).list(), A.trace_form
         ([0, 1, 2, 0], (0, 2))
-        sage: A.characteristic_polynomial(A.element(x + 1))
-        x^2 - 2*x - 1
     """
 
     ring: Any
@@ -165,16 +163,6 @@ class FiniteAlgebra:
         return _images(
             [generator.transpose() for generator in self.matrices], self.trace_form, self.basis
         ).rank()
-
-    def characteristic_polynomial(self, element: Any) -> Any:
-        """Return the characteristic polynomial of multiplication by a column."""
-        if not variables(self.ring.base_ring()) or 0 < self.ring.characteristic() <= len(self.basis):
-            return self.multiplication(element).charpoly()
-        # Elimination makes rational functions swell; Newton's identities do not.
-        sums, coefficients = self.power_traces(element) * self.one, [self.ring.base_ring().one()]
-        for k in range(1, len(sums)):
-            coefficients.append(-sum(c * sums[k - j] for j, c in enumerate(coefficients)) / k)
-        return self.ring.base_ring()["x"](coefficients[::-1])
 
 
 def _mapped(original: Any, field: Any, function: Map) -> Any:

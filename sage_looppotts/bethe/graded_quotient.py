@@ -35,11 +35,11 @@ def _product(left: Any, right: Any, p: int) -> Any:
     """Return ``left @ right`` modulo ``p``; ``left`` should be the smaller matrix."""
     high = np.rint(left / _SPLIT)
     halves = np.concatenate([high, left - high * _SPLIT])
-    total = 0
-    for start in range(0, max(len(right), 1), _EXACT_TERMS):
-        part = halves[:, start : start + _EXACT_TERMS] @ right[start : start + _EXACT_TERMS]
-        total = _centred(_centred(part[: len(left)], p) * _SPLIT + part[len(left) :] + total, p)
-    return total
+    parts = _centred(halves[:, :_EXACT_TERMS] @ right[:_EXACT_TERMS], p)
+    total = parts[: len(left)] * _SPLIT + parts[len(left) :]
+    if len(right) > _EXACT_TERMS:
+        total += _product(left[:, _EXACT_TERMS:], right[_EXACT_TERMS:], p)
+    return _centred(total, p)
 
 
 def _echelon(matrix: Any, width: int, p: int) -> tuple[Any, list[int], list[int]]:

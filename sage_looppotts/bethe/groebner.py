@@ -1,5 +1,5 @@
 r"""
-Every call to the Gröbner engine.
+Quotient rings, saturations and counts, from Gröbner bases.
 
 Singular cannot be relied on after an interrupt, so each call runs in a child process.
 """
@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.all import PolynomialRing, TermOrder, matrix
-from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
-from sage.rings.polynomial.toy_buchberger import buchberger_improved, inter_reduction
 
 from .child_process import in_child_process
+from .engines import engine_for
 from .fields import reductions
 from .finite_algebra import FiniteAlgebra
 from .monomials import Monomial, divides, terms, times, weighted_degree
@@ -36,13 +35,8 @@ class NotIsolated(ValueError):
 
 
 def _groebner_basis(ring: Any, equations: Sequence[Any]) -> list[Any]:
-    generators = [equation for equation in equations if equation]
-    if not generators:
-        return []
-    if isinstance(ring, MPolynomialRing_libsingular):
-        return list(ring.ideal(generators).groebner_basis())
-    # The library lacks this field. Sage would turn to a Singular process, which can drop denominators.
-    return list(inter_reduction(buchberger_improved(ring.ideal(generators))))
+    engine = engine_for(ring)
+    return [g for g in map(engine.lower, engine.groebner_basis(equations)) if g]
 
 
 def _standard_monomials(ring: Any, basis: Sequence[Any]) -> list[Monomial]:
@@ -67,12 +61,13 @@ def _standard_monomials(ring: Any, basis: Sequence[Any]) -> list[Monomial]:
 
 
 def _quotient_algebra(ring: Any, equations: Sequence[Any]) -> FiniteAlgebra:
-    groebner_basis = _groebner_basis(ring, equations)
-    basis = _standard_monomials(ring, groebner_basis)
+    engine = engine_for(ring)
+    groebner_basis = engine.groebner_basis(equations)
+    basis = _standard_monomials(ring, [g for g in map(engine.lower, groebner_basis) if g])
     field, size = ring.base_ring(), len(basis)
     columns = {}
     for monomial in {times(m, i) for m in basis for i in range(ring.ngens())}:
-        normal_form = terms(ring({monomial: 1}).reduce(groebner_basis))
+        normal_form = terms(engine.lower(engine.lift(ring({monomial: 1})).reduce(groebner_basis)))
         columns[monomial] = [normal_form.get(m, field.zero()) for m in basis]
     matrices = [
         matrix(field, size, size, [columns[times(m, i)] for m in basis]).transpose()

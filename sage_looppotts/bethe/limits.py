@@ -14,7 +14,7 @@ _BOUNDS = {
     "counting the solutions": (3432, 3432, 3432, 924, 924),
     "the zero-remainder conditions": (924, 924, 924, 252, 70),
     "the quotient ring": (924, 252, 126, 70, 35),
-    "solving at a root of unity of small order": (252, 70, 70, 20, 20),
+    "solving without the Wronskian, as at this root of unity,": (252, 70, 70, 20, 20),
 }
 
 

@@ -4,11 +4,13 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from sage.all import ZZ, Graphics, Sequence, point2d, rainbow, vector
+from sage.all import ZZ, Graphics, Sequence, point2d, rainbow
+from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 
 from .._checks import integer, ring_element
 from .coordinate_ring import rational_function_matrix
-from .fields import all_roots, common_denominator
+from .extensions import all_roots
+from .fields import common_denominator
 from .groebner import NotIsolated, saturation
 from .solutions import projection
 from .system_core import SystemCore
@@ -81,7 +83,7 @@ class QSystem(SystemCore):
             (Multivariate Polynomial Ring in c0, c1 over Rational Field, 6)
         """
         basis = self.groebner_basis()
-        ideal = self._ring().ideal(self.zero_remainder_conditions() + list(basis))
+        ideal = MPolynomialIdeal(self._ring(), self.zero_remainder_conditions() + list(basis) or [0])
         if self._M:
             ideal.groebner_basis.set_cache(basis)
         return ideal
@@ -222,20 +224,6 @@ class QSystem(SystemCore):
             True
         """
         return self._matrix(self._transfer(self._solutions.tau))
-
-    def characteristic_polynomial(self) -> Any:
-        r"""
-        Return that of the :meth:`transfer_matrix`. This is faster, for it skips the change to the `c_k`.
-
-        EXAMPLES::
-
-            sage: from sage_looppotts import XXZQSystem
-            sage: XXZQSystem(4, 1, q=2, rho=1).characteristic_polynomial().factor()
-            (x - 1/2) * (x - 5/2)^3
-        """
-        algebra = self._solutions.algebra
-        result = algebra.characteristic_polynomial(algebra.element(self._transfer(self._solutions.tau)))
-        return self.base_ring()["x"](list(self._to_base_ring(vector(self._field, result.list()))))
 
     def momentum(self) -> Any:
         r"""

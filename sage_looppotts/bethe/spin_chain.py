@@ -6,7 +6,7 @@ from typing import Any
 from sage.all import ZZ, SageObject, diagonal_matrix, matrix, vector
 
 from .._checks import integer, ring_element
-from .fields import parameters
+from .parameters import parameters
 
 _MAX_SITES = 10
 

@@ -36,9 +36,9 @@ def weighted_ring(field: Any, M: int) -> Any:
     return PolynomialRing(field, M, [f"a{i}" for i in weights], order=TermOrder("wdegrevlex", weights))
 
 
-def has_small_order(q: Any, L: int) -> bool:
+def has_small_order(q: Any, bound: int) -> bool:
     r"""
-    Return whether `q^2` is a root of unity of order at most ``L``, where the presentation fails.
+    Return whether `q^2` is a root of unity of order at most ``bound``.
 
     EXAMPLES::
 
@@ -46,7 +46,28 @@ def has_small_order(q: Any, L: int) -> bool:
         sage: has_small_order(GF(13)(2), 5), has_small_order(GF(13)(2), 6)
         (False, True)
     """
-    return any(q ** (2 * k) == 1 for k in range(1, L + 1))
+    return any(q ** (2 * k) == 1 for k in range(1, bound + 1))
+
+
+def _gaps(L: int, M: int, q: Any, rho_squared: Any) -> list[int]:
+    return [k for k in range(-M, L - M + 1) if rho_squared == q ** (2 * k - L + 2 * M)]
+
+
+def is_faithful(L: int, M: int, q: Any, rho_squared: Any) -> bool:
+    r"""
+    Return whether the presentation has the solutions of the zero-remainder conditions.
+
+    It can fail only at a root of unity: if the zeros of `Q` can fill an orbit of `q^2`, or if the twist
+    has more than one :func:`gap`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.wronskian import is_faithful
+        sage: q = CyclotomicField(3).gen()
+        sage: is_faithful(4, 2, q, 2), is_faithful(4, 2, q, q), is_faithful(6, 3, q, 2)
+        (True, False, False)
+    """
+    return not has_small_order(q, M) and len(_gaps(L, M, q, rho_squared)) <= 1
 
 
 def gap(L: int, M: int, q: Any, rho_squared: Any) -> int | None:
@@ -62,7 +83,7 @@ def gap(L: int, M: int, q: Any, rho_squared: Any) -> int | None:
         sage: [gap(4, 1, 2, rho^2) for rho in (1/4, 1, 3, 4)]
         [-1, 1, None, 3]
     """
-    return next((k for k in range(-M, L - M + 1) if rho_squared == q ** (2 * k - L + 2 * M)), None)
+    return min(_gaps(L, M, q, rho_squared), default=None)
 
 
 def _eliminate_dual(
@@ -89,7 +110,7 @@ def _eliminate_dual(
 
 def xxz_equations(L: int, M: int, q: Any, rho_squared: Any) -> list[Any]:
     r"""
-    Return the conditions on `a_1, \dots, a_M`, for `M \ge 1` and `q` not of small order.
+    Return the conditions on `a_1, \dots, a_M`, for `M \ge 1`, where the presentation :func:`is_faithful`.
 
     The :func:`gap` `k` must not be negative; `\rho \to 1/\rho` reverses `Q` and mends that. At a
     resonance, special values of `q` may add solutions with `a_M = 0`.

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from .fields import Map, adjoin_i, parameters
+from .extensions import adjoin_i
+from .fields import Map
 from .groebner import count_by_top_terms, quotient_algebra
+from .parameters import parameters
 from .q_system import QSystem
 from .solutions import Solutions
 from .wronskian import weighted_ring, xxx_eigenvalue, xxx_equations

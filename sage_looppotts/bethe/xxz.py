@@ -5,15 +5,17 @@ from typing import Any
 
 from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing, prod
 
-from .fields import parameters, reductions, variables
+from .fields import reductions, variables
 from .finite_algebra import solve
 from .groebner import count_by_top_terms, quotient_algebra
 from .monomials import terms, times
+from .parameters import parameters
 from .q_system import QSystem
 from .solutions import Solutions
 from .wronskian import (
     gap,
     has_small_order,
+    is_faithful,
     weighted_ring,
     xxz_eigenvalue,
     xxz_equations,
@@ -34,7 +36,7 @@ def _is_reflected(L: int, M: int, q: Any, rho_squared: Any) -> bool:
 
 def _count(L: int, M: int, q: Any, rho_squared: Any) -> int | None:
     """Return the number of solutions, if the Wronskian presentation proves it."""
-    if has_small_order(q, L):
+    if not is_faithful(L, M, q, rho_squared):
         return None
     if _is_reflected(L, M, q, rho_squared):
         rho_squared = ~rho_squared
@@ -57,8 +59,8 @@ class XXZQSystem(QSystem):
     - ``q``, ``rho`` -- non-zero elements of an exact field, or ``None`` for variables of these names
     - ``momentum`` -- ``None``, or a value of `e^{iP}` to which the solutions are restricted
 
-    Unless `q^2` is a root of unity of order at most `L`, Singular solves the equivalent and much cheaper
-    Wronskian relation, and linear algebra carries the result to the `c_k`.
+    Except at some roots of unity, Singular solves the equivalent and much cheaper Wronskian relation,
+    and linear algebra carries the result to the `c_k`.
 
     EXAMPLES::
 
@@ -125,7 +127,9 @@ class XXZQSystem(QSystem):
         names = self._ring().variable_names()
         ring = LaurentPolynomialRing(self._field, self._M, names) if self._M else self._field
         coefficients = {
-            2 * k - degree: ring({(-m[-1], *m[-2::-1]): c for m, c in terms(f).items()} if self._M else f.lc())
+            2 * k - degree: ring(
+                {(-m[-1], *m[-2::-1]): c for m, c in terms(f).items()} if self._M else f.lc()
+            )
             for k, f in (polynomial * self._q ** -(half_powers // 2)).dict().items()
         }
         return LaurentPolynomialRing(ring, "t")(coefficients)
@@ -144,7 +148,7 @@ class XXZQSystem(QSystem):
             equations = xxz_equations(L, M, q, rho ** (-2 if reflected else 2))
             ring = equations[0].parent()
         else:
-            self._check_size("solving at a root of unity of small order")
+            self._check_size("solving without the Wronskian, as at this root of unity,")
             ring = PolynomialRing(self._field, [f"a{i}" for i in range(1, M + 1)] + ["c0"])
             equations = [ring({(*m, 0): c for m, c in terms(f).items()}) for f in self._remainders()]
             equations.append(ring.gen(M - 1) * ring.gen(M) - 1)
