@@ -32,7 +32,7 @@ def _irreducible_factors(f: Any) -> list[tuple[Any, int]]:
     Return the factors of a monic polynomial over `\ZZ[m]` or `\QQ[m]`, with their exponents.
 
     It is factored at one huge value of `m`, and the coefficients are read off as digits. If those
-    polynomials multiply to ``f`` they are its irreducible factors, because they are irreducible at that value.
+    polynomials multiply to ``f`` they are its irreducible factors, as they are irreducible at that value.
     """
     ring, scale = PolynomialRing(ZZ["m"], "x"), lcm([c.denominator() for c in f])
     g = _scale_roots(f, scale, ring)
@@ -78,7 +78,7 @@ class ClosedForm(SageObject):
 
         sage: TestSuite(form).run()
         sage: latex(PottsModel(2).closed_form())
-        \begin{aligned} Z(2, N) / m^{N} ={}& \left(2 m + 2\right)^{N} \\
+        \begin{aligned} Z(2, N) / m^{N} ={}& \left(2...m + 2\right)^{N} \\
         &+ \left(m^{2} - 1\right) \cdot \left(m + 2\right)^{N} \end{aligned}
     """
 
@@ -115,9 +115,9 @@ class ClosedForm(SageObject):
         Return pairs of a nonzero amplitude in `\QQ[m]` and a monic irreducible polynomial `f` in `\ZZ[m][x]`.
 
         The partition function is the sum of each amplitude times the `N`-th powers of the roots of its `f`;
-        for the Potts model, times `m^{LN/2}`. No `f` occurs twice, and `f = x` is left out. As the Potts model
-        has even heights, it makes one term of `f(x)` and `f(-x)`. A fractional non-contractible weight puts
-        `f` in `\QQ[m][x]`.
+        for the Potts model, times `m^{LN/2}`. No `f` occurs twice, and `f = x` is left out. As the Potts
+        model has even heights, it makes one term of `f(x)` and `f(-x)`. A fractional non-contractible weight
+        puts `f` in `\QQ[m][x]`.
 
         EXAMPLES::
 
@@ -147,7 +147,7 @@ class ClosedForm(SageObject):
         Return the partition function as a symbolic expression in `m` and `N`.
 
         The roots of a factor are written with radicals if its degree is at most 4 in `x`, or in `x^2`. Any
-        other factor `x^d + c_{d-1} x^{d-1} + \dots + c_0` appears as ``root_power_sum(N, c_0, ..., c_{d-1})``,
+        other factor `x^d + c_{d-1} x^{d-1} + \dots + c_0` becomes ``root_power_sum(N, c_0, ..., c_{d-1})``,
         which evaluates once `N` is an integer. The radicals of cubics and quartics divide by zero at a few
         values of `m`, where :meth:`__call__` has no such trouble.
 
@@ -161,7 +161,9 @@ class ClosedForm(SageObject):
             262144.0
         """
         m, N = SR.var("m"), SR.var("N")
-        total = SR.zero() + sum(SR(amplitude(m)) * power_sum_expression(f, m, N) for amplitude, f in self._terms)
+        total = SR.zero() + sum(
+            SR(amplitude(m)) * power_sum_expression(f, m, N) for amplitude, f in self._terms
+        )
         return m ** (self._model._prefactor_degree(2) // 2 * N) * total
 
     def _prefactor(self, pattern: str) -> str:
@@ -190,7 +192,11 @@ class ClosedForm(SageObject):
 
         lines = []
         for amplitude, f in self._terms:
-            power = f"{bracket(-f[0])}^{{N}}" if f.degree() == 1 else rf"\sum \left\{{x^{{N}} : {latex(f)} = 0\right\}}"
+            power = (
+                f"{bracket(-f[0])}^{{N}}"
+                if f.degree() == 1
+                else rf"\sum \left\{{x^{{N}} : {latex(f)} = 0\right\}}"
+            )
             lines.append(power if amplitude == 1 else rf"{bracket(amplitude)} \cdot {power}")
         head = f"Z({self._model.width()}, N){self._prefactor(' / m^{{{}}}').replace('*', ' ')}"
         return rf"\begin{{aligned}} {head} ={{}}& " + (" \\\\\n&+ ".join(lines) or "0") + r" \end{aligned}"

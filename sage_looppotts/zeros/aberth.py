@@ -1,7 +1,8 @@
-"""Approximate zeros in doubles, by the simultaneous iteration of Ehrlich and Aberth. Nothing here is proved."""
+"""Approximate zeros in doubles, by the iteration of Ehrlich and Aberth. Nothing here is proved."""
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,8 @@ def aberth(
 
         sage: import numpy as np
         sage: from sage_looppotts.zeros.aberth import aberth
-        sage: z, left = aberth(np.array([1+1j, -2], complex), lambda z, _: (z*z - 2)/(2*z), np.arange(2), 1e-6, 20)
+        sage: start = np.array([1+1j, -2], complex)
+        sage: z, left = aberth(start, lambda z, _: (z*z - 2)/(2*z), np.arange(2), 1e-6, 20)
         sage: z.real.round(12).tolist(), len(left)
         ([1.414213562373, -1.414213562373], 0)
     """
@@ -91,7 +93,7 @@ def newton_polygon(f: Any) -> list[tuple[float, float]]:
 
         sage: from sage_looppotts.zeros.aberth import newton_polygon
         sage: x = polygen(ZZ)
-        sage: [round(size) for size, _ in newton_polygon((x^2 + 1) * (x - 1024))]
+        sage: [int(round(size)) for size, _ in newton_polygon((x^2 + 1) * (x - 1024))]
         [0, 0, 10]
     """
     hull: list[tuple[int, float]] = []
@@ -103,7 +105,7 @@ def newton_polygon(f: Any) -> list[tuple[float, float]]:
             hull.pop()
         hull.append((k, height))
     sizes = [-10.0] * hull[0][0]
-    for (i, first), (j, second) in zip(hull, hull[1:]):
+    for (i, first), (j, second) in pairwise(hull):
         sizes += [(first - second) / (j - i)] * (j - i)
     return [(size, 0.7 + GOLDEN_ANGLE * k) for k, size in enumerate(sizes)]
 
@@ -117,7 +119,7 @@ def _log_products(nodes: np.ndarray) -> np.ndarray:
 
 
 def _secular_newton(nodes: np.ndarray, log_weights: np.ndarray) -> Callable:
-    r"""Return Newton's step for `\prod_j (z - b_j) (1 + \sum_j w_j/(z - b_j))`, which is 0 where it is noise."""
+    r"""Return Newton's step for `\prod_j (z - b_j) (1 + \sum_j w_j/(z - b_j))`, or 0 where it is noise."""
     scale = max(0.0, log_weights.real.max() - 300)
     one, weights = math.exp(-scale), np.exp(log_weights - scale)
     sizes = abs(weights)

@@ -7,7 +7,7 @@ recognised from one point to the next by integrating their derivatives with the 
 
 import math
 from collections.abc import Callable
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from .samples import TIE, Branch, Sample, Sampler, wrapped
@@ -80,13 +80,14 @@ def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
         [-1.0, 1.0]
     """
     samples = [sampler(z) for z in path]
-    inner, stretches = samples[1:-1], list(zip(samples, samples[1:]))
+    inner, stretches = samples[1:-1], list(pairwise(samples))
     while stretches:
         a, b = stretches.pop()
         step = b.z - a.z
         start, end = a._leader(step), b._leader(-step)
-        ahead, behind = a._lead(start, step), b._lead(end, -step)
-        if min(ahead, behind) < 0.75:
+        # Without the margin, a crossing at one end of the stretch could be found a second time.
+        if min(a._lead(start, step, margin=2 * TIE), b._lead(end, -step, margin=2 * TIE)) < 0.75:
+            ahead, behind = a._lead(start, step), b._lead(end, -step)
             fraction = ahead if ahead <= behind else 1 - behind
         elif _continues(a, start, b, end) or abs(step) < 1e-9 * (1 + abs(a.z)):
             continue
@@ -123,7 +124,7 @@ def _newton(
 
 def project(sampler: Sampler, z: complex, direction: complex, reach: float) -> Heading | None:
     r"""
-    Return where a curve meets the line through ``z`` in the given direction, if one is found within ``reach``.
+    Return where a curve meets the line through ``z`` in the given direction, if it does within ``reach``.
 
     EXAMPLES::
 
@@ -180,7 +181,7 @@ def end(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
 
     EXAMPLES:
 
-    At width 6 two eigenvalues contain `\sqrt{m^2 + 48}`::
+    Eigenvalues of different blocks cannot coalesce::
 
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.arcs import end, project
@@ -198,7 +199,9 @@ def end(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
             return None
         return -(w * w + _END**2) / (2 * w * slope)
 
-    sample = _newton(sampler, start.sample.z, reach, step) if start.right.blocks == start.left.blocks else None
+    sample = (
+        _newton(sampler, start.sample.z, reach, step) if start.right.blocks == start.left.blocks else None
+    )
     if sample is None:
         return []
     heading = Heading(sample, *sample.branches[:2])
@@ -218,8 +221,11 @@ def _leads_to(p: Heading, q: Heading) -> bool:
         return False
     (v, dv), (w, dw) = p._log_ratio(), q._log_ratio()
     smooth = abs(wrapped(w - v - step * (dv + dw) / 2)) < 0.1 * abs(step) * min(abs(dv), abs(dw)) + 2 * TIE
-    if not smooth and p.right.blocks == p.left.blocks:
-        smooth = abs(w * w - v * v - step * (v * dv + w * dw)) < 0.2 * abs(step) * min(abs(v * dv), abs(w * dw))
+    if not smooth and p.right.blocks == p.left.blocks and v.imag * w.imag > 0:
+        # Near an end it is the square that is smooth.
+        smooth = abs(w * w - v * v - step * (v * dv + w * dw)) < 0.2 * abs(step) * min(
+            abs(v * dv), abs(w * dw)
+        )
     before, after = (Branch(h.right.log + h.left.log, h.right.slope + h.left.slope, []) for h in (p, q))
     allowance = abs(step) * (0.1 * min(abs(dv), abs(dw)) + 0.25 * abs(after.slope - before.slope))
     return smooth and _defect(before, after, step) < allowance + 2 * TIE
@@ -239,7 +245,8 @@ def arc(
         sage: from sage_looppotts.zeros.arcs import arc, project
         sage: from sage_looppotts.zeros.samples import Sampler
         sage: sampler = Sampler(LoopModel(2))
-        sage: p, q = (project(sampler, complex(x, 1), complex(I), 0.1)._towards(complex(1)) for x in (-1.2, -0.8))
+        sage: ends = [project(sampler, complex(x, 1), complex(I), 0.1) for x in (-1.2, -0.8)]
+        sage: p, q = (heading._towards(complex(1)) for heading in ends)
         sage: points = arc(sampler, p, q, lambda a, b: abs(a - b) < 0.07)
         sage: len(points), max(abs(abs(z + 1) - 1) for z in points) < 1e-9
         (9, True)

@@ -1,5 +1,5 @@
 r"""
-The transfer matrix in doubles, split into momentum blocks of which no two have the same spectrum.
+The transfer matrix in doubles, split by momentum and reflection into blocks with distinct spectra.
 
 Sectors are built in the six-vertex form. The module `W_0(n = m)` is replaced by its submodule
 `W_1(\rho = -1)` and its quotient, which has the non-crossing pairings of a disc for a basis. Eigenvalues
@@ -68,7 +68,7 @@ class _Orbits:
         self.L = L
         self.place: dict[Hashable, tuple[int, int]] = {}  # the orbit of a state and its shift in it
         self.representatives: list[Any] = []
-        periods = []
+        periods: list[int] = []
         for state in states:
             if state not in self.place:
                 image, shift = state, 0
@@ -79,25 +79,49 @@ class _Orbits:
                 periods.append(shift)
         self.periods = np.array(periods)
 
-    def blocks(
-        self, sources: np.ndarray, places: np.ndarray, powers: np.ndarray, weights: np.ndarray
-    ) -> Iterator[np.ndarray]:
-        """Yield the coefficients of each momentum block, given the terms of the representatives' images."""
-        targets, shifts = places.T
+    def _matrices(self, k: int, terms: Sequence[np.ndarray]) -> np.ndarray:
+        """Return the coefficients of an operator at momentum ``k``."""
+        sources, places, powers, weights = terms
+        (targets, shifts), allowed = places.T, self.periods * k % self.L == 0
         weights = weights * np.sqrt(self.periods[sources] / self.periods[targets])
+        weights = weights * np.exp(2j * math.pi / self.L * (k * shifts % self.L))
+        index, kept = np.cumsum(allowed) - 1, allowed[sources] & allowed[targets]
+        result = np.zeros((powers.max() + 1, allowed.sum(), allowed.sum()), complex)
+        np.add.at(result, (powers[kept], index[targets[kept]], index[sources[kept]]), weights[kept])
+        return result
+
+    def blocks(
+        self, terms: Sequence[np.ndarray], reflect: Callable[[Any], Hashable] | None
+    ) -> Iterator[np.ndarray]:
+        """
+        Yield the coefficients of each block of an operator that commutes with the shift and ``reflect``.
+
+        The ``terms`` list the image of each representative: its index, and a place, a power and a weight.
+        """
         for k in range(self.L):
-            allowed = self.periods * k % self.L == 0
-            if allowed.any():
-                index, kept = np.cumsum(allowed) - 1, allowed[sources] & allowed[targets]
-                block = np.zeros((powers.max() + 1, allowed.sum(), allowed.sum()), complex)
-                phases = np.exp(2j * math.pi / self.L * (k * shifts[kept] % self.L))
-                np.add.at(block, (powers[kept], index[targets[kept]], index[sources[kept]]), weights[kept] * phases)
-                yield block
+            coefficients = self._matrices(k, terms)
+            if not coefficients.size:
+                continue
+            if reflect is None or 2 * k % self.L:
+                yield coefficients
+                continue
+            places = np.array([self.place[reflect(state)] for state in self.representatives])
+            ones = np.ones(len(places), int)
+            signs, basis = np.linalg.eigh(
+                self._matrices(k, (np.arange(len(places)), places, ones - 1, ones))[0].real
+            )
+            yield from (
+                half.T @ coefficients @ half
+                for half in (basis[:, signs > 0], basis[:, signs < 0])
+                if half.size
+            )
 
 
 def _vertex_blocks(L: int, through_lines: int, log_twist: complex) -> Iterator[np.ndarray]:
     """Yield the blocks of a sector in powers of `m + 2`. The twist is spread evenly over the columns."""
-    states = [tuple(int(i in up) for i in range(L)) for up in combinations(range(L), (L + through_lines) // 2)]
+    states = [
+        tuple(int(i in up) for i in range(L)) for up in combinations(range(L), (L + through_lines) // 2)
+    ]
     orbits = _Orbits(L, states, lambda state: state[1:] + state[:1])
     rows, places = np.array(states, np.int8), np.array([orbits.place[state] for state in states])
     terms = []
@@ -109,7 +133,10 @@ def _vertex_blocks(L: int, through_lines: int, log_twist: complex) -> Iterator[n
         arrows = 2 * heights.mean(axis=1) - heights.max(axis=1) - heights.min(axis=1)
         weights = np.where(powers, np.exp(log_twist * arrows), 2 * cmath.cosh(log_twist))
         terms.append((np.full(len(joined), source), places[joined], powers, weights))
-    return orbits.blocks(*map(np.concatenate, zip(*terms)))
+    # Reflection inverts the twist, and so does the reversal of all arrows.
+    flip = int(through_lines == 0)
+    reflect = (lambda state: tuple(spin ^ flip for spin in state[::-1])) if flip or not log_twist else None
+    return orbits.blocks([np.concatenate(column) for column in zip(*terms)], reflect)
 
 
 def _pairings(start: int, stop: int) -> list[tuple[int, ...]]:
@@ -156,7 +183,9 @@ def _quotient_blocks(L: int) -> Iterator[np.ndarray]:
         for state, weight in _row_on_pairing(pairing, digit).items()
         for power in range(weight.bit_length() // digit + 1)
     ]
-    return orbits.blocks(*map(np.array, zip(*terms)))
+    return orbits.blocks(
+        [np.array(column) for column in zip(*terms)], lambda state: tuple(L - 1 - p for p in state[::-1])
+    )
 
 
 def _modules(model: Any) -> dict[tuple[int, complex | None], tuple[Any, Any]]:

@@ -39,7 +39,7 @@ class _Node:
     room: Any = None  # an exact lower bound for the distance to every other node
 
     def bits(self, prec: int) -> int:
-        """Return how many binary places resolve ``prec`` bits of the zero, and its distance from the others."""
+        """Return how many binary places resolve ``prec`` bits of the zero, and its room."""
         return max(prec + 4 - exponent(max(self.point.below_abs().mid(), RBF.one().mid())), self.fine(8))
 
     def fine(self, bits: int) -> int:
@@ -154,9 +154,12 @@ def _squarefree_factors(f: Any) -> list[tuple[Any, int]]:
     return factors + [(h, int(e)) for h, e in g.squarefree_decomposition() if h.degree() > 0]
 
 
-def _exact(points: np.ndarray) -> list[Any]:
-    field = ball_field(64)
-    return [field(z.real, z.imag) for z in symmetrised(points).tolist()]
+def _exact(f: Evaluator, points: np.ndarray) -> list[Any]:
+    """Return doubles as balls, in an order in which the precision that ``f`` needs changes slowly."""
+    field, centre = ball_field(64), int(f.centre)
+    return [
+        field(z.real, z.imag) for z in sorted(symmetrised(points).tolist(), key=lambda z: abs(z - centre))
+    ]
 
 
 def _approximate(f: Evaluator) -> list[Any]:
@@ -168,7 +171,7 @@ def _approximate(f: Evaluator) -> list[Any]:
     if guesses[-1][0] < LARGEST_EXPONENT and guesses[f.degree // 2][0] > -LARGEST_EXPONENT:
         smallest = abs(int(f.centre)) * 2.0**-30 + 2.0**-LARGEST_EXPONENT
         start = np.array([cmath.rect(max(2**size, smallest), angle) for size, angle in guesses])
-        return _exact(secular_zeros(f, start + int(f.centre)))
+        return _exact(f, secular_zeros(f, start + int(f.centre)))
     return [(field(2) ** field(size) * field(0, angle).exp() + f.centre).squash() for size, angle in guesses]
 
 
@@ -177,10 +180,12 @@ def _adopt(f: Evaluator, guesses: np.ndarray, settled: bool, others: list[_Node]
     for node in others:
         nearest = np.argsort(abs(guesses - complex(node.point.mid())))
         guesses = np.delete(guesses, nearest[: node.multiplicity])
-    return _exact(guesses if settled else secular_zeros(f, guesses))
+    return _exact(f, guesses if settled else secular_zeros(f, guesses))
 
 
-def certified_zeros(f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, bool]] | None = None) -> Zeros:
+def certified_zeros(
+    f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, bool]] | None = None
+) -> Zeros:
     r"""
     Return the zeros of ``f`` as :func:`polynomial_zeros` does, without checking the input.
 
@@ -207,7 +212,9 @@ def certified_zeros(f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, 
             points = _approximate(evaluator)
         # The proof counts discs, so there must be one for each zero.
         if len(points) != g.degree():
-            raise ArithmeticError(f"{len(points)} points cannot isolate {g.degree()} zeros; please report this")
+            raise ArithmeticError(
+                f"{len(points)} points cannot isolate {g.degree()} zeros; please report this"
+            )
         nodes += [_Node(evaluator, multiplicity, point) for point in points]
     if not nodes:
         return []

@@ -29,7 +29,9 @@ def coulomb_gas_coupling(m: Any) -> Any:
     """
     m = ring_element("m", m)
     try:
-        if isinstance(m, Expression) or (m.parent().is_exact() and m.parent().characteristic() == 0):
+        if m.parent().characteristic():
+            raise TypeError
+        if isinstance(m, Expression) or m.parent().is_exact():
             return (-SR(m) / 2).arccos() / pi
         return CDF(cmath.acos(-complex(CDF(m)) / 2) / math.pi)
     except TypeError:

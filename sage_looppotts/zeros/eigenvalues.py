@@ -5,7 +5,7 @@ import numpy as np
 from .blocks import Block
 
 # Up to this size a block is diagonalised in full. Larger ones yield their few largest eigenvalues.
-_DENSE_SIZE = 48
+_DENSE_SIZE = 60
 _WANTED_RESIDUALS = np.array([1e-8, 1e-8, 1e-8, 1e-8, 1e-6, 1e-6])
 
 
@@ -21,8 +21,12 @@ def _dense(matrices: np.ndarray, derivatives: np.ndarray) -> tuple[np.ndarray, n
     return values, np.einsum("pij,pji->pi", duals, derivatives @ vectors)
 
 
-def _arnoldi(matrix: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray, int]:
-    """Return Ritz values by decreasing modulus, their vectors as rows, and the steps taken, at least ``steps``."""
+def _arnoldi(matrix: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray, int] | None:
+    """
+    Return Ritz values by decreasing modulus, their vectors as rows, and the steps taken, at least ``steps``.
+
+    Return ``None`` if the full diagonalisation would be quicker.
+    """
     size = len(matrix)
     basis, hessenberg = np.empty((size + 1, size), complex), np.zeros((size + 1, size), complex)
     conjugates = np.empty_like(basis)
@@ -38,7 +42,7 @@ def _arnoldi(matrix: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray, in
             vector -= overlaps @ basis[:count]
             hessenberg[:count, count - 1] += overlaps
         hessenberg[count, count - 1] = norm = np.vdot(vector, vector).real ** 0.5
-        exhausted = count == size or norm <= 1e-14 * abs(hessenberg[0, 0])
+        exhausted = norm <= 1e-14 * abs(hessenberg[0, 0])
         if exhausted or count >= steps:
             values, vectors = np.linalg.eig(hessenberg[:count, :count])
             order = np.argsort(-abs(values))
@@ -47,13 +51,20 @@ def _arnoldi(matrix: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray, in
             spread = min(abs(values[best[0]]), abs(values - values.mean()).max())
             if exhausted or all(norm * abs(vectors[-1, best]) <= _WANTED_RESIDUALS * spread):
                 return values[order], vectors[:, order].T @ basis[:count], count
-            steps = count + count // 3
+            steps = count + count // 2
+            if steps > 0.4 * size:
+                return None
 
 
 def _krylov(matrix: np.ndarray, derivative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the largest eigenvalues and their derivatives; two-sided quotients square the residuals."""
-    estimates, right, steps = _arnoldi(matrix, 24)
-    others, left, _ = _arnoldi(matrix.T, steps)
+    forward = _arnoldi(matrix, 24)
+    backward = forward and _arnoldi(matrix.T, forward[2])
+    if forward is None or backward is None:
+        (values,), (rates,) = _dense(matrix[None], derivative[None])
+        largest = np.argsort(-abs(values))[: len(_WANTED_RESIDUALS)]
+        return values[largest], rates[largest]
+    (estimates, right, _), (others, left, _) = forward, backward
     estimates, right = estimates[: len(_WANTED_RESIDUALS)], right[: len(_WANTED_RESIDUALS)]
     left = left[abs(estimates[:, None] - others).argmin(axis=1)]
     overlaps = (left * right).sum(axis=1)

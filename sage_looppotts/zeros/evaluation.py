@@ -94,7 +94,7 @@ class Evaluator:
 
             sage: from sage_looppotts.zeros.evaluation import Evaluator
             sage: x = polygen(ZZ)
-            sage: Evaluator(3*x^1000 - 1).logarithm(10).real  # rel tol 1e-12
+            sage: Evaluator(3*x^1000 - 1).logarithm(complex(10)).real  # rel tol 1e-12
             2302.585092994046
         """
         field = ball_field(64)

@@ -87,5 +87,6 @@ def zero_pairs(zeros: Any) -> list[tuple[Any, int]]:
     except (TypeError, ValueError):
         pass
     raise TypeError(
-        f"zeros must be a list of pairs (ball, multiplicity), as model.zeros(N) returns, not {reprlib.repr(zeros)}"
+        "zeros must be a list of pairs (ball, multiplicity), as model.zeros(N) returns,"
+        f" not {reprlib.repr(zeros)}"
     )

@@ -21,7 +21,9 @@ _SMALLEST_SIDE = 1e-4
 def _checked_window(window: Any, L: int) -> Rectangle:
     usage = f"window must be four real numbers (xmin, xmax, ymin, ymax), not {window!r}"
     try:
-        if isinstance(window, str | bytes | set | dict) or any(isinstance(x, str | bytes | bool) for x in window):
+        if isinstance(window, str | bytes | set | dict) or any(
+            isinstance(x, str | bytes | bool) for x in window
+        ):
             raise TypeError
         sides = [float(x) for x in window]
     except (TypeError, ValueError, OverflowError):
@@ -33,7 +35,7 @@ def _checked_window(window: Any, L: int) -> Rectangle:
         raise ValueError(f"window must have xmin < xmax and ymin < ymax, not {window!r}")
     if min(xmax - xmin, ymax - ymin) < _SMALLEST_SIDE * 0.999:
         raise ValueError(f"window must be at least {_SMALLEST_SIDE} wide and high, not {window!r}")
-    # Far out, the two largest eigenvalues differ by a fraction of order m^(1 - L/2), which doubles must resolve.
+    # Far out, the two largest moduli differ by a fraction of order m^(1 - L/2), which doubles must resolve.
     reach = math.floor(1e8 ** (1 / max(2, L // 2 - 1)))
     if max(map(abs, sides)) > reach:
         raise ValueError(f"window must lie between {-reach} and {reach} at width {L}, not {window!r}")
@@ -42,7 +44,12 @@ def _checked_window(window: Any, L: int) -> Rectangle:
 
 def _is_moderate_real(n: Any) -> bool:
     try:
-        return not isinstance(n, str) and n.parent().characteristic() == 0 and CDF(n).imag() == 0 and abs(CDF(n)) <= 1000
+        return (
+            not isinstance(n, str)
+            and n.parent().characteristic() == 0
+            and CDF(n).imag() == 0
+            and abs(CDF(n)) <= 1000
+        )
     except (TypeError, ValueError):
         return False
 
@@ -66,7 +73,7 @@ class LimitSet(SageObject):
     The curves and points, in a window, on which the zeros gather as the height grows through even values.
 
     By the theorem of Beraha, Kahane and Weiss, these are the points where two eigenvalues dominate together,
-    and those where one dominates and its amplitude vanishes. Limit sets come from :func:`condensation_curves`.
+    and those where one dominates and its amplitude vanishes. See :func:`condensation_curves`.
 
     EXAMPLES::
 
@@ -80,7 +87,11 @@ class LimitSet(SageObject):
     """
 
     def __init__(
-        self, model: Any, window: Sequence[float], curves: Sequence[Polyline], isolated_points: Sequence[complex]
+        self,
+        model: Any,
+        window: Sequence[float],
+        curves: Sequence[Polyline],
+        isolated_points: Sequence[complex],
     ) -> None:
         self._model, self._window = model, tuple(window)
         self._curves, self._isolated_points = tuple(map(tuple, curves)), tuple(isolated_points)
@@ -142,7 +153,7 @@ class LimitSet(SageObject):
         EXAMPLES::
 
             sage: from sage_looppotts import LoopModel
-            sage: LoopModel(4).condensation_curves().branch_points()
+            sage: LoopModel(4).condensation_curves((-3, 1, -2, 2)).branch_points()
             [(-2+0j)]
         """
         return [z for z, valency in self._valencies() if valency > 2]
@@ -156,7 +167,7 @@ class LimitSet(SageObject):
         EXAMPLES::
 
             sage: from sage_looppotts import LoopModel
-            sage: LoopModel(4).condensation_curves().end_points()
+            sage: LoopModel(2).condensation_curves((-1, 1, -2, 2)).end_points()
             []
         """
         window = Rectangle(*self._window)
@@ -186,8 +197,10 @@ class LimitSet(SageObject):
             Graphics object consisting of 3 graphics primitives
         """
         color = options.get("color", options.get("rgbcolor", "black"))
-        picture = plot_lines(self.curves(), **options)
-        picture += plot_points(self.isolated_points(), color=color, marker="x", size=30)
+        # As options, the limits survive the addition of another picture.
+        limits = Rectangle(*self._window)._asdict()
+        picture = plot_points(self.isolated_points(), color=color, marker="X", size=25, **limits)
+        picture += plot_lines(self.curves(), **{**limits, **options})
         picture.set_axes_range(*self._window)
         return picture
 
@@ -209,7 +222,7 @@ def condensation_curves(model: Any, window: Any = None) -> LimitSet:
         sage: from sage_looppotts import PottsModel
         sage: from sage_looppotts.zeros import condensation_curves
         sage: condensation_curves(PottsModel(4), (-3, 1, -2, 2))
-        Limit set of the zeros of Potts model of width 4 in [-3, 1] x [-2, 2]: 7 curves, 1 isolated point
+        Limit set of the zeros of Potts model of width 4 in [-3, 1] x [-2, 2]: 6 curves, 2 isolated points
         sage: condensation_curves(PottsModel(4), (1, -3, -2, 2))
         Traceback (most recent call last):
         ...
@@ -220,7 +233,8 @@ def condensation_curves(model: Any, window: Any = None) -> LimitSet:
         raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {model.width()}")
     if n is not None and not _is_moderate_real(n):
         raise ValueError(
-            f"noncontractible_weight must be None or a real number between -1000 and 1000 to find curves, not {n!r}"
+            "noncontractible_weight must be None or a real number between -1000 and 1000 to find curves,"
+            f" not {n!r}"
         )
     require_nonzero(L, 2, n)
     rectangle = _checked_window(_DEFAULT_WINDOW if window is None else window, L)

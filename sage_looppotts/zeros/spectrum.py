@@ -11,16 +11,16 @@ from .eigenvalues import eigenvalues
 # A square of the upper half plane: the binary logarithm of its side, its column and its row.
 Tile = tuple[int, int, int]
 
-_HALVINGS = 3
-
 # A block that stays this far below the dominant eigenvalue in a tile, in log |lambda|, is not looked at
 # again in the quarters of that tile.
 _SAFE_CLEARANCE = 0.1
 
 
-def _coarsest(x: float, y: float) -> int:
-    """Return the scale of the largest tile at `m = x - 2 + i y`. The spectrum varies slowly far out."""
-    return max(0, math.frexp(max(abs(x), y))[1] - 3)
+def _finest(x: float, y: float) -> int:
+    """Return the scale of the smallest tile at `m = x - 2 + i y`."""
+    # Blocks crowd together near m = -2, and vary slowly far out.
+    distance = math.frexp(max(abs(x), y, 2.0**-4))[1]
+    return min(distance - 3, max(distance - 6, -3))
 
 
 def _centre(tile: Tile) -> complex:
@@ -67,7 +67,10 @@ class Spectrum:
                 found.append((b, where, logarithms.real, slopes))
                 best = np.arange(len(where)), logarithms.real.argmax(axis=1)
                 higher = logarithms.real[best] > top[where]
-                top[where[higher]], top_slope[where[higher]] = logarithms.real[best][higher], slopes[best][higher]
+                top[where[higher]], top_slope[where[higher]] = (
+                    logarithms.real[best][higher],
+                    slopes[best][higher],
+                )
         radius, bend = 2.0**scale * math.sqrt(0.5), 0.5 * 4.0 ** (scale - coarsest)
         for b, where, levels, slopes in found:
             # The moduli themselves are extrapolated: their logarithms are steep wherever they are small.
@@ -90,8 +93,8 @@ class Spectrum:
         tiles = []
         for z in points:
             x, y = z.real + 2, abs(z.imag)
-            scale = _coarsest(x, y) - _HALVINGS
+            scale = _finest(x, y)
             tiles.append((scale, math.floor(x / 2.0**scale), math.floor(y / 2.0**scale)))
         for scale in {tile[0] for tile in tiles}:
-            self._survey({tile for tile in tiles if tile[0] == scale}, scale + _HALVINGS)
+            self._survey({tile for tile in tiles if tile[0] == scale}, max(0, scale + 3))
         return np.array([self._clearances[tile] for tile in tiles])

@@ -34,7 +34,7 @@ class _PowerSum:
         self.amplitudes = [np.array(ring(a).list()[::-1], complex) for a in self.spectrum.amplitudes]
 
     def newton(self, N: int, depth: float, z: np.ndarray, _: np.ndarray) -> np.ndarray:
-        """Return `Z/Z'` at height ``N``, from the blocks that come within ``exp(-depth)`` of the largest term."""
+        """Return `Z/Z'` at height ``N``, from the blocks within ``exp(-depth)`` of the largest term."""
         needed = self.spectrum.clearances(z.tolist()) < depth / N
         scale, value, slope = np.full(len(z), -np.inf), np.zeros_like(z), np.zeros_like(z)
         for b in np.flatnonzero(needed.any(axis=0)):
@@ -65,7 +65,7 @@ def _subdivide(points: np.ndarray, count: int) -> np.ndarray:
 
 
 def _guess(model: Any, N: int, degree: int, count: int) -> tuple[np.ndarray, bool]:
-    """Return the ``count`` nonzero zeros in doubles, and whether they have settled, given the power sum's degree."""
+    """Return the ``count`` nonzero zeros of a power sum of that degree, and whether they have settled."""
     function, heights = _PowerSum(model, N % 2), [N]
     while heights[-1] >= 2 * _FIRST_HEIGHT:
         half = (heights[-1] + 1) // 2
@@ -76,7 +76,9 @@ def _guess(model: Any, N: int, degree: int, count: int) -> tuple[np.ndarray, boo
         if len(points):
             points = _subdivide(points, size)
         else:
-            points = np.sqrt(np.linspace(4, 25, size)) * np.exp(1j * GOLDEN_ANGLE * np.arange(1, size + 1)) - 2
+            points = (
+                np.sqrt(np.linspace(4, 25, size)) * np.exp(1j * GOLDEN_ANGLE * np.arange(1, size + 1)) - 2
+            )
         depth, tolerance, sweeps = (40, 1e-4, 60) if height == N else (8, 0.1, 25)
         newton = partial(function.newton, height, depth)
         points, restless = aberth(points, newton, np.arange(size), tolerance, sweeps)
@@ -112,7 +114,9 @@ def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
         raise ValueError(f"noncontractible_weight must be None or a rational number to find zeros, not {n!r}")
     require_nonzero(L, N, n)
     if L * N // 2 > LARGEST_DEGREE:
-        raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")
+        raise ValueError(
+            f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}"
+        )
     Z = model.partition_function(N)
     if Z.is_zero():
         raise ValueError(f"the partition function of the {L} x {N} torus is identically 0; take another size")

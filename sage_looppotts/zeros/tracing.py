@@ -46,11 +46,16 @@ class Rectangle(NamedTuple):
     ymax: float
 
     def _holds(self, z: complex, margin: float = 0.0) -> bool:
-        return self.xmin - margin <= z.real <= self.xmax + margin and self.ymin - margin <= z.imag <= self.ymax + margin
+        return (
+            self.xmin - margin <= z.real <= self.xmax + margin
+            and self.ymin - margin <= z.imag <= self.ymax + margin
+        )
 
     def _inward(self, z: complex) -> complex:
         """Return the inner normal at a point of the boundary, and 0 at any other point of the rectangle."""
-        return complex((z.real == self.xmin) - (z.real == self.xmax), (z.imag == self.ymin) - (z.imag == self.ymax))
+        return complex(
+            (z.real == self.xmin) - (z.real == self.xmax), (z.imag == self.ymin) - (z.imag == self.ymax)
+        )
 
 
 def _grid(low: float, high: float, step: float) -> list[float]:
@@ -66,20 +71,30 @@ class _Tracer:
     def is_short(self, a: complex, b: complex) -> bool:
         """Return whether a segment needs no more points, as it and its mirror image are short or unseen."""
         length = abs(b - a)
-        return length <= self.spacing or not any(self.window._holds(z, 1.5 * length) for z in (a, a.conjugate()))
+        return length <= self.spacing or not any(
+            self.window._holds(z, 1.5 * length) for z in (a, a.conjugate())
+        )
+
+    def mirror(self, heading: Heading) -> Heading:
+        sample, normal = self.sampler(heading.sample.z.conjugate()), (-1j * heading._tangent()).conjugate()
+        return Heading(sample, sample._leader(normal), sample._leader(-normal))
 
     def horizontal(self, xs: list[float], y: float) -> list[Heading]:
         found = crossings(self.sampler, [complex(x, abs(y)) for x in xs])
-        if y > 0:
-            return found
-        mirrors = [self.sampler(heading.sample.z.conjugate()) for heading in found]
-        return [Heading(sample, sample._leader(1), sample._leader(-1)) for sample in mirrors]
+        return found if y > 0 else [self.mirror(heading) for heading in found]
 
     def vertical(self, x: float, ys: list[float]) -> list[Heading]:
-        heights = ys if ys[0] > 0 else [ys[0], 0.0, *ys[1:]]
-        return crossings(self.sampler, [complex(x, y) for y in heights])
+        if ys[0] > 0:
+            return crossings(self.sampler, [complex(x, y) for y in ys])
+        # Neighbouring cells must agree on each crossing to the last bit, so the lower half is a copy.
+        heights = [y for y in ys if y > 0]
+        found = crossings(self.sampler, [complex(x, y) for y in [-heights[0], 0.0, *heights]])
+        upper = [heading for heading in found if heading.sample.z.imag >= 0]
+        return upper + [self.mirror(heading) for heading in upper if heading.sample.z.imag > 0]
 
-    def cells(self, xs: list[float], ys: list[float], known: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
+    def cells(
+        self, xs: list[float], ys: list[float], known: list[Heading]
+    ) -> Iterator[tuple[Rectangle, list]]:
         """Yield the cells of a grid with the crossings on their sides, given those on the outer boundary."""
         headings = known + [h for x in xs[1:-1] for h in self.vertical(x, ys)]
         headings += [h for y in ys[1:-1] for h in self.horizontal(xs, y)]
@@ -101,7 +116,9 @@ class _Tracer:
     def split(self, cell: Rectangle, headings: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
         xmin, xmax, ymin, ymax = cell
         if ymin > 0:
-            return self.cells([xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax], headings)
+            return self.cells(
+                [xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax], headings
+            )
         xs = [xmin, (2 * xmin + xmax) / 3, (xmin + 2 * xmax) / 3, xmax]
         return self.cells(xs, [ymin, ymin / 3, ymax / 3, ymax], headings)
 
@@ -110,7 +127,9 @@ class _Tracer:
         arcs, free = [], set(range(len(loose)))
         pairs = [(i, j) for i, j in permutations(free, 2) if i < j]
         for i, j in sorted(pairs, key=lambda pair: abs(loose[pair[0]].sample.z - loose[pair[1]].sample.z)):
-            if {i, j} <= free and (points := arc(self.sampler, loose[i], loose[j]._reversed(), self.is_short)):
+            if {i, j} <= free and (
+                points := arc(self.sampler, loose[i], loose[j]._reversed(), self.is_short)
+            ):
                 arcs.append(points)
                 free -= {i, j}
         return arcs, [loose[i] for i in sorted(free)]
@@ -124,13 +143,14 @@ class _Tracer:
         while ahead:
             t = (last + ahead[-1][0]) / 2
             guess = _HUB + t * chord + t * (t - 1) * bend
-            if self.is_short(points[-1], ahead[-1][1]) or not (
-                middle := project(self.sampler, guess, 1j * chord, (last - t) * abs(chord) / 4)
-            ):
-                last, z = ahead.pop()
-                points.append(z)
-            else:
-                ahead.append((t, middle.sample.z))
+            if not self.is_short(points[-1], ahead[-1][1]):
+                middle = project(self.sampler, guess, 1j * chord, (last - t) * abs(chord) / 4)
+                # Very near the hub the two eigenvalues look like one, and the guess is as good as exact.
+                if middle is not None or abs(guess - _HUB) < 1e-4:
+                    ahead.append((t, guess if middle is None else middle.sample.z))
+                    continue
+            last, z = ahead.pop()
+            points.append(z)
         return points
 
     def resolve(self, cell: Rectangle, headings: list[Heading]) -> list[Polyline] | None:
@@ -163,7 +183,7 @@ class _Tracer:
         return arcs + [[z, centre] for z in points if z != centre]
 
     def clip(self, a: complex, b: complex) -> Polyline:
-        """Return the part of a segment in the window. A new end is moved along the boundary onto the curve."""
+        """Return the part of a segment in the window. A new end slides along the border onto the curve."""
         window, ends = self.window, [z for z in (a, b) if self.window._holds(z)]
         if len(ends) == 2 or not window._holds(a, abs(b - a)):
             return ends

@@ -1,0 +1,50 @@
+"""Closed forms, certified zeros and condensation curves."""
+
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from harness import THREADS, against, ratio, verdict
+
+
+def _mpsolve(Z) -> tuple[float, list[complex]]:
+    """Return the seconds that MPSolve takes for 16 digits of every zero of ``Z``, and the zeros."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "Z.pol"
+        path.write_text(
+            f"Monomial;\nInteger;\nReal;\nDegree={Z.degree()};\n\n" + "\n".join(map(str, Z)) + "\n"
+        )
+        start = time.perf_counter()
+        command = ["mpsolve", "-Ga", "-o16", "-Ob", f"-j{THREADS}", str(path)]
+        output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+        seconds = time.perf_counter() - start
+    return seconds, [complex(*map(float, line.split())) for line in output.splitlines()]
+
+
+def _beside_mpsolve(L: int, N: int) -> None:
+    from sage_looppotts import LoopModel
+
+    ours = against(f"zeros of Z_loop({L}, {N})", f"LoopModel({L}).zeros({N})", None)
+    if shutil.which("mpsolve") is None:
+        print("MPSolve is not installed, so the comparison is left out", flush=True)
+        return
+    seconds, theirs = _mpsolve(LoopModel(L).partition_function(N))
+    ratio(f"  times faster than MPSolve ({seconds:.1f} s)", seconds / ours.seconds, at_least=10)
+    zeros = [complex(z.mid()) for z, multiplicity in LoopModel(L).zeros(N) for _ in range(multiplicity)]
+    error = max(min(abs(z - w) for w in theirs) / max(1, abs(z)) for z in zeros)
+    same = len(zeros) == len(theirs) and error < 1e-14
+    print(
+        f"{'  largest distance from its zeros':44} {error:32.1e}   at most 1e-14    {verdict(same)}",
+        flush=True,
+    )
+
+
+def run() -> None:
+    _beside_mpsolve(6, 256)
+    against("zeros of Z_loop(6, 1024)", "LoopModel(6).zeros(1024)", 1 / 4)
+    against("zeros of Z_loop(10, 1024)", "LoopModel(10).zeros(1024)", 3)
+    against("curves, L = 8", "LoopModel(8).condensation_curves()", 1 / 4)
+    against("curves, L = 14", "LoopModel(14).condensation_curves()", 30)
+    against("closed form, L = 10", "LoopModel(10).closed_form()", 1)

@@ -1,0 +1,13 @@
+"""
+Draw the zeros and the condensation curves of the loop model in the complex m-plane.
+
+The six panels show the curves for L = 6, 8 and 10 with the zeros for N = 1024, the curves for L = 12 and 14,
+and the last of them again with the Coulomb-gas curves.
+"""
+
+from _panels import draw
+
+from sage_looppotts import LoopModel
+
+if __name__ == "__main__":
+    draw(LoopModel, "loop_zeros", __doc__)
