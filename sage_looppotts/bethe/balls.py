@@ -99,7 +99,8 @@ class Points:
         sage: from sage_looppotts.bethe.groebner import quotient_algebra
         sage: x, y = QQ['x, y'].gens()
         sage: points = Points(quotient_algebra(x.parent(), [x^2, y^2 - 4]))
-        sage: sorted(value.real().mid().round() for value, in points.values([x + y], CBF))
+        sage: values = points.values(points.numerators([x + y]), CBF)
+        sage: sorted(value.real().mid().round() for value, in values)
         [-2, -2, 2, 2]
     """
 
@@ -115,23 +116,18 @@ class Points:
                 break
         self._traces = algebra.power_traces(form)[:values]
         self._squarefree = prod((factor for factor, _ in self._factors), algebra.ring.base_ring()["x"].one())
-        self._numerators: dict[Any, Any] = {}
 
-    def _numerator(self, f: Any) -> Any:
-        """Return `g_f`, such that `f = g_f / g_1` at each root."""
-        if f not in self._numerators:
-            traces = self._squarefree.parent()(list(self._traces * self._algebra.element(f))[::-1])
-            self._numerators[f] = (traces * self._squarefree).shift(-self._squarefree.degree())
-        return self._numerators[f]
+    def numerators(self, polynomials: Sequence[Any]) -> list[Any]:
+        """Return `g_1` and each `g_f`, such that `f = g_f / g_1` at the roots."""
+        squarefree = self._squarefree
+        traces = (self._traces * self._algebra.element(f) for f in (1, *polynomials))
+        return [(squarefree.parent()(list(t)[::-1]) * squarefree).shift(-squarefree.degree()) for t in traces]
 
-    def values(self, polynomials: Sequence[Any], field: Any) -> list[list[Any]]:
-        """Return, for each point as often as its multiplicity, balls around the values of the polynomials."""
-        one, *numerators = (
-            field["x"]([ball(coefficient, field) for coefficient in self._numerator(self._algebra.ring(f))])
-            for f in (1, *polynomials)
-        )
+    def values(self, numerators: Sequence[Any], field: Any) -> list[list[Any]]:
+        """Return balls around the values of each `f`, for each point as often as its multiplicity."""
+        one, *others = (field["x"]([ball(c, field) for c in numerator]) for numerator in numerators)
         return [
-            [numerator(root) / one(root) for numerator in numerators]
+            [numerator(root) / one(root) for numerator in others]
             for factor, multiplicity in self._factors
             for root in enclose_roots([ball(coefficient, field) for coefficient in factor.list()[::-1]])
             for _ in range(multiplicity)

@@ -20,11 +20,11 @@ def _as_fraction(element: Any, ring: Any) -> tuple[Any, Any]:
         lowest = [min([0, *(m[i] for m in monomials)]) for i in range(element.parent().ngens())]
         denominator = prod(x**-power for x, power in zip(element.parent().gens(), lowest))
         polynomials = element.parent().polynomial_ring()
-        return ring(polynomials(element * denominator)), ring(polynomials(denominator))
-    try:
-        return ring(element), ring.one()
-    except (TypeError, ValueError):
-        return ring(element.numerator()), ring(element.denominator())
+        return ring.coerce(polynomials(element * denominator)), ring.coerce(polynomials(denominator))
+    # Conversion, unlike coercion, would rename foreign variables.
+    if ring.has_coerce_map_from(element.parent()):
+        return ring.coerce(element), ring.one()
+    return ring.coerce(element.numerator()), ring.coerce(element.denominator())
 
 
 def rational_function_matrix(f: Any, ring: Any, polynomial_matrix: Callable[[Any], Any]) -> Any:
@@ -40,11 +40,9 @@ def rational_function_matrix(f: Any, ring: Any, polynomial_matrix: Callable[[Any
     """
     element = ring_element("f", f)
     try:
-        if not element.parent().is_exact():
-            raise TypeError
         numerator, denominator = _as_fraction(element, ring)
     except (TypeError, ValueError, AttributeError, NotImplementedError):
-        raise TypeError(f"f must be a polynomial or a rational function on {ring}, not {f!r}") from None
+        raise TypeError(f"f must be a rational function of the generators of {ring}, not {f!r}") from None
     if denominator == 1:
         return polynomial_matrix(numerator)
     try:

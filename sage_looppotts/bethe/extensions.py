@@ -1,47 +1,90 @@
 """Extensions of the field of a Q-system, by its momenta or by `i`."""
 
+from functools import lru_cache
 from typing import Any
 
 from sage.all import (
     QQ,
     ZZ,
+    ComplexIntervalField,
     CyclotomicField,
+    Infinity,
     NumberField,
     QQbar,
     QuadraticField,
+    cyclotomic_polynomial,
     lcm,
     polygen,
     prod,
 )
+from sage.rings.number_field.number_field import NumberField_cyclotomic
 
 from .fields import Map, constants, function_field, substitute, variables
 from .monomials import terms
 
 
-def _split_constants(field: Any, degree: int, radicand: Any) -> tuple[Any, Map]:
-    """Return the splitting field of ``x^degree - radicand`` over a field of constants, and the inclusion."""
-    polynomial = polygen(field) ** degree - radicand
-    if len(polynomial.roots()) == degree:
-        return field, field
+def _is_cyclotomic(field: Any) -> bool:
+    return field is QQ or isinstance(field, NumberField_cyclotomic)
+
+
+def _cyclotomic_extension(field: Any, order: int) -> Any:
+    return (
+        field
+        if field.zeta_order() % order == 0
+        else CyclotomicField(lcm(field.gen().multiplicative_order(), order))
+    )
+
+
+def _place(modulus: Any, polynomial: Any, value: Any) -> Any:
+    """Return a complex root of ``modulus`` where ``polynomial`` is ``value``, not a conjugate of it."""
+    others = [z for z in value.minpoly().roots(QQbar, multiplicities=False) if z != value]
+    places = modulus.roots(QQbar, multiplicities=False)
+    intervals = ComplexIntervalField(64)
+    while True:
+        for place in places:
+            image = polynomial.change_ring(intervals)(place.interval(intervals))
+            if not any(image.overlaps(other.interval(intervals)) for other in others):
+                return place
+        intervals = ComplexIntervalField(2 * intervals.prec())
+
+
+def _adjoin_root(polynomial: Any) -> tuple[Any, Map]:
+    """Return a root of a polynomial over a field of constants, and the inclusion into the root's field."""
+    field = polynomial.base_ring()
+    factors = (factor for factor, _ in polynomial.factor())
+    factor = min(factors, key=lambda f: (f.degree(), f(1) != 0, len(str(f)), str(f)))
+    if factor.degree() == 1:
+        return -factor[0], field
     if field.is_finite():
-        return polynomial.splitting_field("a", map=True)
-    conductor = next((n for n in range(1, 2 * field.degree() ** 2 + 5) if _is_cyclotomic(field, n)), None)
-    if conductor and radicand ** (2 * conductor) == 1:
-        cyclotomic = CyclotomicField(lcm(conductor, degree * radicand.multiplicative_order()))
-        return cyclotomic, cyclotomic
-    split, inclusion = polynomial.splitting_field("b", map=True, simplify=field.degree() * degree <= 8)
+        split, inclusion = factor.splitting_field("a", map=True)
+        return min(factor.map_coefficients(inclusion, split).roots(multiplicities=False)), inclusion
+    if field is QQ:
+        modulus, root, generator = factor, polygen(QQ), QQ["x"].one()
+    else:
+        tower = field.extension(factor, "root")
+        flatten = tower.absolute_field("b").structure()[1]
+        modulus = flatten.codomain().polynomial()
+        root, generator = flatten(tower.gen()).polynomial(), flatten(tower(field.gen())).polynomial()
+    place = None
     if field is QQ or field.coerce_embedding() is not None:
         # Continue the embedding into the complex numbers, so that Bethe roots keep their meaning.
-        generator, image = QQbar(field.gen()), inclusion(field.gen()).polynomial()
-        roots = split.polynomial().roots(QQbar, multiplicities=False)
-        place = min(roots, key=lambda root: abs((image(root) - generator).n(200)))
-        embedded = NumberField(split.polynomial(), "b", embedding=place)
-        return embedded, lambda element: embedded(inclusion(element).list())
-    return split, inclusion
+        place = _place(modulus, generator, QQbar(field.gen()))
+    split = NumberField(modulus, "b", embedding=place)
+    image = split(generator)
+    return split(root), split if field is QQ else lambda element: split(field(element).polynomial()(image))
 
 
-def _is_cyclotomic(field: Any, conductor: int) -> bool:
-    return field is QQ if conductor == 1 else field is CyclotomicField(conductor)
+@lru_cache(maxsize=16)
+def _constant_roots(field: Any, radicand: Any, degree: int) -> tuple[list[Any], Map]:
+    """Return the roots of ``x^degree - radicand`` over a field of constants, and the inclusion."""
+    if _is_cyclotomic(field):
+        order = radicand.multiplicative_order()
+        split = _cyclotomic_extension(field, degree * (1 if order is Infinity else order))
+        zeta, first = split.zeta(degree), split
+    else:
+        zeta, first = _adjoin_root(cyclotomic_polynomial(degree).change_ring(field))
+    root, second = _adjoin_root(polygen(zeta.parent()) ** degree - first(radicand))
+    return [root * second(zeta) ** k for k in range(degree)], lambda element: second(first(element))
 
 
 def all_roots(radicand: Any, degree: int) -> tuple[list[Any], Map]:
@@ -57,20 +100,14 @@ def all_roots(radicand: Any, degree: int) -> tuple[list[Any], Map]:
         [1, zeta3, -zeta3 - 1]
         sage: rho = QQ['rho'].fraction_field().gen()
         sage: roots, inclusion = all_roots(4*rho, 2)
-        sage: roots, inclusion(rho)
-        ([2*rho_root, -2*rho_root], rho_root^2)
+        sage: sorted(roots, key=str), inclusion(rho)
+        ([-2*rho_root, 2*rho_root], rho_root^2)
     """
     field = radicand.parent()
     if not field(degree):
         raise ValueError(f"{field} has too few roots of unity of order {degree}; use another characteristic")
     if not variables(field):
-        split, inclusion = _split_constants(field, degree, radicand)
-        roots = (polygen(split) ** degree - inclusion(radicand)).roots(multiplicities=False)
-        # Start from a rational root if there is one, and go round the circle.
-        first = min(roots, key=lambda root: (root != 1, len(str(root)), str(root)))
-        ratios = sorted((root / first for root in roots), key=lambda ratio: (len(str(ratio)), str(ratio)))
-        step = next(r for r in ratios if all(r ** (degree // p) != 1 for p in ZZ(degree).prime_divisors()))
-        return [first * step**k for k in range(degree)], inclusion
+        return _constant_roots(field, radicand, degree)
 
     top, bottom = terms(radicand.numerator()), terms(radicand.denominator())
     if len(top) > 1 or len(bottom) > 1:
@@ -96,15 +133,14 @@ def adjoin_i(field: Any) -> tuple[Any, Map]:
         (i, 2)
     """
     base = constants(field)
-    split, inclusion = (
-        (QuadraticField(-1, "i"),) * 2 if base is QQ else _split_constants(base, 2, -base.one())
-    )
-    roots = (polygen(split) ** 2 + 1).roots(multiplicities=False)
-    if split.is_finite() or split.coerce_embedding() is None:
-        i = min(roots, key=str)
+    if base is QQ:
+        i = QuadraticField(-1, "i").gen()
+        inclusion = i.parent()
     else:
-        i = max(roots, key=lambda root: QQbar(root).imag())
+        roots, inclusion = _constant_roots(base, -base.one(), 2)
+        is_complex = not base.is_finite() and base.coerce_embedding() is not None
+        i = max(roots, key=lambda root: QQbar(root).imag()) if is_complex else min(roots, key=str)
     if not variables(field):
         return i, inclusion
-    extended = function_field(split, variables(field))
+    extended = function_field(i.parent(), variables(field))
     return extended(i), lambda element: substitute(element, inclusion, extended.gens())

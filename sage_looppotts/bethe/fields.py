@@ -1,7 +1,7 @@
 r"""
 The fields over which Q-systems are solved, and their reductions to finite fields.
 
-Each is a field of constants, which is finite, `\QQ` or an absolute number field, or the field of
+Each is a field of constants, which is finite, `\mathbb Q` or an absolute number field, or the field of
 rational functions over one.
 """
 
@@ -88,7 +88,7 @@ def substitute(element: Any, coefficient_map: Map, values: Any) -> Any:
 
 def common_denominator(elements: list[Any]) -> Any:
     r"""
-    Return the least common denominator; over `\QQ(x, \dots)`, the one in `\ZZ[x, \dots]`.
+    Return the least common denominator; over `\mathbb Q(x, \dots)`, the one in `\mathbb Z[x, \dots]`.
 
     EXAMPLES::
 

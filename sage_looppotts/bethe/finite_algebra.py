@@ -13,6 +13,7 @@ from itertools import chain
 from typing import Any
 
 from sage.all import QQ, identity_matrix, matrix, vector
+from sage.rings.number_field.number_field_element import NumberFieldElement
 
 from .fields import Map, reductions, variables
 from .monomials import Monomial, divides, terms, times
@@ -40,8 +41,12 @@ def _images(matrices: Sequence[Any], start: Any, monomials: Sequence[Monomial]) 
     field, size = start.base_ring(), len(start)
     images = {(0,) * len(matrices): start}
     for i, products in _steps(monomials):
-        factors = _columns(field, size, [images[times(product, i, -1)] for product in products])
-        images.update(zip(products, (matrices[i] * factors).columns()))
+        factors = [images[times(product, i, -1)] for product in products]
+        if field is QQ:
+            # One product of matrices clears the denominators once. Other fields gain nothing by it, or lose.
+            images.update(zip(products, (matrices[i] * _columns(field, size, factors)).columns()))
+        else:
+            images.update(zip(products, (matrices[i] * factor for factor in factors)))
     return _columns(field, size, [images[monomial] for monomial in monomials])
 
 
@@ -56,12 +61,12 @@ def _evaluate(polynomial: Any, matrices: Sequence[Any], start: Any) -> Any:
 def _length(element: Any) -> int:
     if variables(element.parent()):
         return len(element.numerator().coefficients()) + len(element.denominator().coefficients())
-    return len(str(element))
+    return element.denominator().nbits() if isinstance(element, NumberFieldElement) else 0
 
 
 def solve(left: Any, right: Any) -> Any:
     r"""
-    Return ``X`` with ``left * X == right``, if there is one; ``left`` must have independent columns.
+    Return ``X`` with ``left * X == right``, for an invertible matrix ``left``.
 
     EXAMPLES::
 
@@ -170,8 +175,12 @@ def _mapped(original: Any, field: Any, function: Map) -> Any:
     return matrix(field, original.nrows(), original.ncols(), entries)
 
 
-def _staircase(ring: Any, matrices: Sequence[Any], one: Any) -> tuple[list[Monomial], list[Monomial]]:
-    """Return the standard and the leading monomials of the relations, by the FGLM algorithm."""
+# The standard monomials, the leading monomials, and rows on which the former are independent.
+_Staircase = tuple[list[Monomial], list[Monomial], list[int]]
+
+
+def _staircase(ring: Any, matrices: Sequence[Any], one: Any) -> _Staircase:
+    """Return the staircase of the relations, by the FGLM algorithm."""
     origin = (0,) * len(matrices)
     queue = [(ring.one(), origin)]
     images = {origin: one}
@@ -197,7 +206,7 @@ def _staircase(ring: Any, matrices: Sequence[Any], one: Any) -> tuple[list[Monom
             if product not in images and not any(divides(lead, product) for lead in leading):
                 images[product] = generator * images[monomial]
                 heapq.heappush(queue, (element * ring.gen(i), product))
-    return standard[::-1], leading[::-1]
+    return standard[::-1], leading[::-1], [pivot for pivot, _ in echelon]
 
 
 class Relations:
@@ -217,11 +226,11 @@ class Relations:
 
     def __init__(self, ring: Any, matrices: Sequence[Any], one: Any) -> None:
         self.ring, self.matrices, self.one = ring, matrices, one
-        for standard, leading in self._staircases():
-            self.basis = standard
+        for standard, leading, rows in self._staircases():
+            self.basis, self._rows = standard, rows
             images = _images(matrices, one, self.basis + leading)
             self._frame, targets = images[:, : len(self.basis)], images[:, len(self.basis) :]
-            tails = solve(self._frame, targets)
+            tails = self._expand(targets)
             self.groebner_basis = [
                 ring({lead: 1, **{m: -c for m, c in zip(self.basis, tail) if c}})
                 for lead, tail in zip(leading, tails.columns())
@@ -232,7 +241,7 @@ class Relations:
             if holds and all(g.lm() == ring({lead: 1}) for g, lead in zip(self.groebner_basis, leading)):
                 break
 
-    def _staircases(self) -> Iterator[tuple[list[Monomial], list[Monomial]]]:
+    def _staircases(self) -> Iterator[_Staircase]:
         """Yield guesses made over finite fields, and at last the truth."""
         field = self.ring.base_ring()
         for residues, reduce in chain(reductions(field), [(field, field)]):
@@ -243,14 +252,20 @@ class Relations:
                 continue
             yield _staircase(self.ring, matrices, one)
 
+    def _expand(self, columns: Any) -> Any:
+        """Return the coordinates, on the standard monomials, of columns in their span."""
+        return solve(self._frame.matrix_from_rows(self._rows), columns.matrix_from_rows(self._rows))
+
     def restrict(self, operator: Any) -> Any:
         """Return the matrix, on the standard monomials, of an operator that preserves their span."""
-        return solve(self._frame, operator * self._frame)
+        return solve(
+            self._frame.matrix_from_rows(self._rows), operator.matrix_from_rows(self._rows) * self._frame
+        )
 
     def matrix(self, polynomial: Any) -> Any:
         """Return the matrix of multiplication by a polynomial, on the standard monomials."""
-        return solve(
-            self._frame, _images(self.matrices, _evaluate(polynomial, self.matrices, self.one), self.basis)
+        return self._expand(
+            _images(self.matrices, _evaluate(polynomial, self.matrices, self.one), self.basis)
         )
 
     def algebra(self) -> FiniteAlgebra:

@@ -72,7 +72,7 @@ def _residues(polynomial: Any) -> dict[Monomial, int]:
 
 class GradedQuotient:
     r"""
-    The quotient of `\GF{p}[a_1, \dots, a_M]` by `M` equations, where `a_i` has degree `i`.
+    The quotient of `\mathbb F_p[a_1, \dots, a_M]` by `M` equations, where `a_i` has degree `i`.
 
     The constructor finds monomials that span the quotient by the terms of top degree. That quotient
     is then finite, so the dimension is Bézout's number, and as many spanning monomials are a basis.

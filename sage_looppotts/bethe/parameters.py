@@ -22,6 +22,14 @@ from .fields import Map, constants, function_field, substitute, variables
 _SINGULAR_PRIME_BOUND = 2**29
 
 
+def _is_exact(element: Any) -> bool:
+    if element.parent() is not SR:
+        return element.parent().is_exact()
+    if element.is_numeric():
+        return ring_element("a constant", element.pyobject()).parent().is_exact()
+    return all(map(_is_exact, element.operands()))
+
+
 def exact_element(name: str, value: Any) -> Any:
     r"""
     Return ``value`` as an element of an exact field, or say why it is none.
@@ -41,7 +49,7 @@ def exact_element(name: str, value: Any) -> Any:
     ring = element.parent()
     if ring is SR and element.variables():
         raise TypeError(f"{name} cannot be the symbolic {value!r}; give None, or use polygen(QQ, {name!r})")
-    if element.is_exact() if ring is SR else ring.is_exact():
+    if _is_exact(element):
         try:
             if ring in (SR, AA, UniversalCyclotomicField()):
                 return QQ(element) if element in QQ else QQbar(element)

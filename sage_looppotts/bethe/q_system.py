@@ -155,9 +155,9 @@ class QSystem(SystemCore):
             ...
             NotIsolated: the solutions are not isolated: they form a set of dimension 1
         """
-        if self._momentum is None and self._proved_count is not None:
-            return ZZ(self._proved_count)
-        return ZZ(len(self._solutions.algebra.basis))
+        if self._momentum is not None:
+            return ZZ(self._sector_size())
+        return ZZ(self._proved_count or len(self._solutions.algebra.basis))
 
     def companion_matrix(self, f: Any) -> Any:
         r"""
@@ -177,7 +177,7 @@ class QSystem(SystemCore):
         return rational_function_matrix(f, self._ring(), self._polynomial_matrix)
 
     def _polynomial_matrix(self, f: Any) -> Any:
-        return self._relations().matrix(f)
+        return self._run(self._relations().matrix, f)
 
     def tq_matrix(self, parameter: Any) -> Any:
         r"""
@@ -279,7 +279,7 @@ class QSystem(SystemCore):
             sage: [1 in 12*u^2 for u in regular], [-1 in 4*u^2 for u in singular]
             ([True, True], [True, True])
         """
-        return [roots for _, *roots in self._numerical(prec)]
+        return [roots for _, *roots in self._numerical(prec, with_energy=bool(self._M))]
 
     def energies(self, prec: int = 53) -> list[Any]:
         r"""

@@ -1,20 +1,24 @@
 """The machinery under a Q-system: what each chain must supply, and what is solved and kept."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice
 from math import comb
 from typing import Any
 
-from sage.all import QQ, ZZ, PolynomialRing, SageObject, TermOrder
+from sage.all import QQ, ZZ, PolynomialRing, SageObject, TermOrder, vector
 
 from .._checks import integer
 from .balls import Points, enclose_roots, refine
-from .fields import Map, variables
+from .child_process import in_child_process
+from .fields import Map, constants, variables
 from .finite_algebra import Relations
 from .limits import MAX_LENGTH, MAX_PRECISION, check_size
 from .solutions import Solutions, projection
+
+# Systems with no more states than this take a moment.
+_SHORT_WORK = 10
 
 
 class SystemCore(SageObject, ABC):
@@ -55,6 +59,10 @@ class SystemCore(SageObject, ABC):
     @abstractmethod
     def _count(self) -> int | None:
         """Return the number of solutions of all momenta, if it can be proved without solving."""
+
+    @abstractmethod
+    def _lost_magnons(self) -> int:
+        """Return how many magnons a resonance lets go to infinity, or 0. It serves to foresee the work."""
 
     @abstractmethod
     def _solve(self) -> Solutions:
@@ -127,10 +135,11 @@ class SystemCore(SageObject, ABC):
             f"{chain} Q-system with L = {self._L}, M = {self._M}, {twist}{momentum} over {self.base_ring()}"
         )
 
-    def _check_size(self, task: str, states: int | None = None) -> None:
+    def _check_size(self, task: str, lost_magnons: int = 0) -> None:
         # One magnon is one equation in one unknown, which is easy at any length.
         if self._M > 1:
-            check_size(task, comb(self._L, self._M) if states is None else states, self._field)
+            lost = comb(self._L, self._M - lost_magnons) if lost_magnons else 0
+            check_size(task, comb(self._L, self._M) - lost, self._field)
 
     @cached_property
     def _proved_count(self) -> int | None:
@@ -139,20 +148,43 @@ class SystemCore(SageObject, ABC):
 
     @cached_property
     def _all_solutions(self) -> Solutions:
-        self._check_size("the quotient ring", self._proved_count)
+        self._check_size("the quotient ring", self._lost_magnons())
         return self._solve()
+
+    def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Do linear algebra. Sage may crash if interrupted in it, so a long piece gets a child process."""
+        is_short = comb(self._L, self._M) <= _SHORT_WORK
+        return function(*arguments) if is_short else in_child_process(function, *arguments)
 
     @cached_property
     def _shift_powers(self) -> list[Any]:
-        return self._all_solutions.powers(self._shift(self._all_solutions.tau), self._L)
+        solutions = self._all_solutions
+        return self._run(solutions.powers, self._shift(solutions.tau), self._L)
+
+    @cached_property
+    def _shift_traces(self) -> list[Any]:
+        algebra, powers = self._all_solutions.algebra, self._shift_powers
+        return self._run(lambda: [vector([algebra.trace_form * power]) for power in powers])
+
+    def _sector_size(self) -> int:
+        """Return the number of solutions with this system's momentum: the trace of their idempotent."""
+        whole, inclusion = self._whole or (self, self._field)
+        if self._field.characteristic():
+            return len(self._solutions.algebra.basis)
+        trace = projection(whole._shift_traces, self._momentum, inclusion)[0]
+        return int(ZZ(constants(self._field)(trace)))
 
     @cached_property
     def _solutions(self) -> Solutions:
         if self._momentum is None:
             return self._all_solutions
         whole, inclusion = self._whole or (self, self._field)
-        idempotent = projection(whole._shift_powers, self._momentum, inclusion)
-        return whole._all_solutions.mapped(self._field, inclusion).where(idempotent)
+        solutions, powers = whole._all_solutions, whole._shift_powers
+        return self._run(
+            lambda: solutions.mapped(self._field, inclusion).where(
+                projection(powers, self._momentum, inclusion)
+            )
+        )
 
     def _ring(self, order: Any = None) -> Any:
         try:
@@ -171,12 +203,15 @@ class SystemCore(SageObject, ABC):
         ring = self._ring(order)
         if ring not in self._relations_by_order:
             one = self._to_base_ring(self._solutions.algebra.one)
-            self._relations_by_order[ring] = Relations(ring, self._coordinate_matrices(), one)
+            self._relations_by_order[ring] = self._run(
+                lambda: Relations(ring, self._coordinate_matrices(), one)
+            )
         return self._relations_by_order[ring]
 
     def _matrix(self, polynomial: Any) -> Any:
         """Return the companion matrix of a polynomial in the coordinates of the solved form."""
-        return self._relations().restrict(self._to_base_ring(self._solutions.algebra.matrix(polynomial)))
+        algebra, relations = self._solutions.algebra, self._relations()
+        return self._run(lambda: relations.restrict(self._to_base_ring(algebra.matrix(polynomial))))
 
     def base_ring(self) -> Any:
         r"""
@@ -205,24 +240,23 @@ class SystemCore(SageObject, ABC):
                 f"Bethe roots need parameters that are complex numbers, not elements of {field};"
                 " give rational numbers, or elements of a number field with an embedding"
             )
-        return Points(self._solutions.algebra)
+        return self._run(Points, self._solutions.algebra)
 
-    def _numerical(self, prec: Any) -> list[list[Any]]:
-        """Return for each solution its energy followed by its Bethe roots."""
+    def _numerical(self, prec: Any, with_energy: bool = True) -> list[list[Any]]:
+        """Return for each solution its energy, or else 0, followed by its Bethe roots."""
         prec = integer("prec", prec, 2)
         if prec > MAX_PRECISION:
             raise ValueError(f"prec must be at most {MAX_PRECISION}, not {ZZ(prec)}")
         points, solutions = self._points, self._solutions
-        functions = [self._energy(solutions.tau), self._shift(solutions.tau), *solutions.Q]
+        energy = [self._energy(solutions.tau), self._shift(solutions.tau)] if with_energy else [0, 1]
+        numerators = self._run(points.numerators, [*energy, *solutions.Q])
 
         def rows(field: Any) -> list[list[Any]]:
-            values = points.values(functions, field)
-            return [
-                [energy / shift, *map(self._bethe_root, enclose_roots(Q))] for energy, shift, *Q in values
-            ]
+            values = points.values(numerators, field)
+            return [[top / shift, *map(self._bethe_root, enclose_roots(Q))] for top, shift, *Q in values]
 
         def position(z: Any) -> tuple[float, float]:
             return round(float(z.real().mid()), 10), round(float(z.imag().mid()), 10)
 
-        ordered = ([energy, *sorted(roots, key=position)] for energy, *roots in refine(rows, prec))
+        ordered = ([first, *sorted(roots, key=position)] for first, *roots in refine(rows, prec))
         return sorted(ordered, key=lambda row: [position(z) for z in row])

@@ -106,6 +106,9 @@ class XXXQSystem(QSystem):
         equations = xxx_equations(self._L, self._M, self._twist)
         return count_by_top_terms(equations, equations[0].parent().one())
 
+    def _lost_magnons(self) -> int:
+        return int(self._twist == 1)
+
     def _solve(self) -> Solutions:
         ring = weighted_ring(self._field, max(self._M, 1))
         equations = xxx_equations(self._L, self._M, self._twist) if self._M else list(ring.gens())

@@ -137,13 +137,18 @@ class XXZQSystem(QSystem):
     def _count(self) -> int | None:
         return _count(self._L, self._M, self._q, self._rho**2)
 
+    def _lost_magnons(self) -> int:
+        k = gap(self._L, self._M, self._q, self._rho**2) or 0
+        return max(-k, k - self._L + 2 * self._M, 0)
+
     def _solve(self) -> Solutions:
         L, M, q, rho = self._L, self._M, self._q, self._rho
         reflected = False
         if not M:
             ring = weighted_ring(self._field, 1)
             equations = list(ring.gens())
-        elif self._proved_count is not None:
+        elif is_faithful(L, M, q, rho**2) and (not self._lost_magnons() or self._proved_count):
+            # At a resonance, the count has shown that every Q has a constant term.
             reflected = _is_reflected(L, M, q, rho**2)
             equations = xxz_equations(L, M, q, rho ** (-2 if reflected else 2))
             ring = equations[0].parent()
@@ -229,7 +234,7 @@ class XXZQSystem(QSystem):
 
     def special_twists(self, order: Any = None) -> dict[Any, Any]:
         r"""
-        Return the factors in `\rho` of the :meth:`leading_terms`, with the count at the zeros of each.
+        Return the monic factors in `\rho` of the :meth:`leading_terms`, each with the count at its zeros.
 
         A factor that leaves the number as it was is an artefact of the order, as `G_1` and `G_2` in (7.20)
         are. The leading terms can miss a resonance; :meth:`resonances` does not. The twist must be
@@ -252,7 +257,8 @@ class XXZQSystem(QSystem):
                 f"special twists need all momenta, and q^2 of order above L, which {self} has not"
             )
         coefficients = [term.lc().numerator() for term in self.leading_terms(order)]
-        factors = {f for c in coefficients for f, _ in c.factor() if _degree(f, index) and f != self._rho}
+        factors = {f * ~f.lc() for c in coefficients for f, _ in c.factor() if _degree(f, index)}
+        factors -= {self._rho.numerator()}
         return {factor: ZZ(self._count_where(factor, index)) for factor in sorted(factors)}
 
     def _count_where(self, factor: Any, index: int) -> int:
