@@ -5,6 +5,7 @@ from numpy import ndarray
 VECTOR_PRIME_BITS: int
 WORD_PRIME_BITS: int
 COSETS: int
+LEAST_SPAN: int
 PATHS: tuple[str, ...]
 
 class Cancellation:

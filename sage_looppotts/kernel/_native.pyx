@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
     const int vector_prime_bits, word_prime_bits
-    const size_t cosets
+    const size_t cosets, least_span
 
     cdef cppclass Flag:
         void set()
@@ -66,7 +66,8 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
     void native_combine "looppotts::combine"(Lanes&, const u64*, size_t, const u64*, const u64*, size_t, u64*)
 
 
-VECTOR_PRIME_BITS, WORD_PRIME_BITS, COSETS = vector_prime_bits, word_prime_bits, cosets
+VECTOR_PRIME_BITS, WORD_PRIME_BITS = vector_prime_bits, word_prime_bits
+COSETS, LEAST_SPAN = cosets, least_span
 PATHS = tuple([name.decode() for name in path_names()])
 
 _thread = threading.local()
@@ -164,11 +165,11 @@ cdef class Fields:
     def block_polynomials(self, Program program not None, const u64[:, ::1] weights, size_t period, size_t roots,
                           starts, orbit, steps, phase, momenta, members):
         self._fits(program, weights)
-        dimension = program.program.dimension
+        cdef Py_ssize_t dimension = program.program.dimension
         _require(0 < period <= 64 and roots + period <= <size_t>weights.shape[1] and len(momenta) == len(members)
                  and len(orbit) == len(steps) == len(phase) == dimension and starts.max() < dimension
                  and orbit.max() < len(starts) and np.bincount(orbit).max() <= period
-                 and phase.max() < weights.shape[1] and all([(block < len(starts)).all() for block in members]))
+                 and steps.max() < period and phase.max() < weights.shape[1] and all([(block < len(starts)).all() for block in members]))
         cdef Blocks blocks
         blocks.period, blocks.roots, blocks.momenta = period, roots, momenta
         blocks.starts, blocks.orbit = starts.tolist(), orbit.tolist()
@@ -190,7 +191,7 @@ cdef class Fields:
     def power_sum_polynomial(self, const u64[:, :, ::1] rows, degrees, u64 power, const u64[::1] roots,
                              size_t span, size_t size):
         _require(rows.shape[0] == roots.shape[0] == self.count and rows.shape[1] == sum(degrees) + len(degrees) > 0
-                 and power > 0 and span & (span - 1) == 0 and 0 < size <= cosets * span)
+                 and power > 0 and span >= least_span and span & (span - 1) == 0 and 0 < size <= cosets * span)
         cdef vector[size_t] native_degrees = degrees
         cdef u64[:, ::1] out = self._empty(size)
         with nogil:

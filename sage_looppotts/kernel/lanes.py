@@ -131,3 +131,14 @@ class Residues:
 def columns(numbers: Iterable[Residues]) -> np.ndarray:
     """Return the array whose row ``i`` holds lane ``i`` of each number."""
     return np.stack([number.values for number in numbers], axis=1)
+
+
+def exact_quotient(lanes: Lanes, f: np.ndarray, g: np.ndarray) -> np.ndarray:
+    """Return `f / g` in each lane, for monic polynomials of which ``g`` divides ``f``, lowest power first."""
+    size = f.shape[1] - g.shape[1] + 1
+    remainder, primes = words(f[:, ::-1][:, :size]).copy(), lanes.primes[:, None]
+    for k in range(size - 1):  # long division from the top; the quotient is left in the remainder's place
+        multiple = lanes.fields.multiply(words(g[:, ::-1][:, : size - k]), words(remainder[:, k : k + 1]))[:, 1:]
+        rest = remainder[:, k + 1 : k + 1 + multiple.shape[1]]
+        rest[...] = (rest + primes - multiple) % primes
+    return remainder[:, ::-1]

@@ -29,7 +29,9 @@ class Checkpoint:
         except OSError as error:
             if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
                 raise self._write_error(error) from None
-            raise ValueError(f"checkpoint {str(root)!r} is not a folder that can be written: {error.strerror}") from None
+            raise ValueError(
+                f"checkpoint {str(root)!r} is not a folder that can be written: {error.strerror}"
+            ) from None
 
     def _check_format(self) -> None:
         self.root.mkdir(parents=True, exist_ok=True)

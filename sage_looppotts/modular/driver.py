@@ -20,7 +20,7 @@ from .progress import Progress
 from .tasks import Task, tasks
 
 _MOST_ROUNDS = 20  # of replacing unlucky primes
-_INLINE_SECONDS, _INLINE_ISOLATED_SECONDS = 0.01, 2  # below these, starting threads or processes does not pay
+_INLINE_SECONDS, _INLINE_ISOLATED_SECONDS = 0.04, 2  # below these, starting threads or processes does not pay
 
 
 class _Batch:

@@ -84,8 +84,8 @@ def serial_seconds(job: Job) -> float:
         return float("inf")
     entries = job.points * job.width
     interpolation = sum(axis.size * (entries + 8 * axis.size) for axis in job.axes) * machine.TERM_SECONDS
-    reconstruction = entries * (4e-8 + 5e-9 * primes**0.5) + 1e-6 * log2(primes + 1)
-    return 2e-3 * len(job.pieces()) + primes * (_CANDIDATE_SECONDS / share + interpolation + reconstruction)
+    reconstruction = entries * (2e-7 + 1.5e-8 * primes**0.5) + 3e-6 * log2(primes + 1)
+    return 8e-3 * len(job.pieces()) + primes * (_CANDIDATE_SECONDS / share + interpolation + reconstruction)
 
 
 def extra_memory(job: Job, threads: int) -> float:

@@ -17,7 +17,7 @@ from .primes import primes_of_size
 
 #: Nominal seconds for one lane of one pair of a program, and of one term of a dot product. They fix how jobs
 #: are cut, and so belong to the checkpoint format; :func:`slowness` corrects them for estimates.
-PAIR_SECONDS, TERM_SECONDS = 3.5e-10, 2.5e-10
+PAIR_SECONDS, TERM_SECONDS = 1.2e-9, 0.8e-9
 
 _PAGE = resource.getpagesize()
 

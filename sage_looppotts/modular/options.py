@@ -39,7 +39,7 @@ def options(threads: Any = None, executor: Any = None, checkpoint: Any = None, p
         raise ValueError(f"threads must be at most {_MOST_THREADS}; use an executor for more")
     if executor is not None and (isinstance(executor, type) or not callable(getattr(executor, "submit", None))):
         raise TypeError(f"executor must be a concurrent.futures.Executor or a Dask client, not {executor!r}")
-    if is_dask_client(executor) and executor.status in ("closing", "closed"):
+    if is_dask_client(executor) and getattr(executor, "status", None) in ("closing", "closed"):
         raise ValueError("executor is a Dask client that has been closed")
     if checkpoint is not None and not isinstance(checkpoint, str | os.PathLike):
         raise TypeError(f"checkpoint must be the path of a folder, not {checkpoint!r}")

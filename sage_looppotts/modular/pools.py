@@ -3,6 +3,7 @@
 import pickle
 import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
@@ -75,12 +76,14 @@ class LocalPool(_StreamingPool):
 
     def __init__(self, threads: int) -> None:
         self.threads, self.cancellation = threads, Cancellation()
+        self.started: list[threading.Thread] = []
         self.executor = ThreadPoolExecutor(threads, "looppotts", initializer=self._start_thread)
 
     def _start_thread(self) -> None:
         # cysignals jumps out of its handler, which must therefore run in the main thread.
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
         self.cancellation.watch()
+        self.started.append(threading.current_thread())
 
     def submit(self, job: Job, task: Task) -> Future:
         return self.executor.submit(run_safely, job, task)
@@ -90,11 +93,10 @@ class LocalPool(_StreamingPool):
 
     def close(self) -> None:
         self.cancellation.set()
-        # A thread that is inside one long array operation is left to finish it by itself.
-        farewell = self.executor._threads.copy()
         self.executor.shutdown(wait=False, cancel_futures=True)
+        # A thread that is inside one long array operation is left to finish it by itself.
         deadline = time.monotonic() + 0.4
-        for thread in farewell:
+        for thread in self.started:
             thread.join(max(deadline - time.monotonic(), 0))
 
 
@@ -102,7 +104,7 @@ class ForeignPool(_StreamingPool):
     """The user's executor or Dask client, which stays open."""
 
     def __init__(self, executor: Any) -> None:
-        self.client = executor if is_dask_client(executor) else getattr(executor, "_client", None)
+        self.client: Any = executor if is_dask_client(executor) else getattr(executor, "_client", None)
         self.executor: Executor = executor.get_executor(pure=False) if executor is self.client else executor
         self.workers, self.counted_at = getattr(executor, "_max_workers", 16), -float("inf")
         self.pickles: dict[str, bytes] = {}
@@ -110,9 +112,7 @@ class ForeignPool(_StreamingPool):
     def submit(self, job: Job, task: Task) -> Future:
         if job.digest not in self.pickles:
             self.pickles[job.digest] = pickle.dumps(job)
-        return self.executor.submit(
-            run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(task)
-        )
+        return self.executor.submit(run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(task))
 
     def window(self) -> int:
         if is_dask_client(self.client) and time.monotonic() > self.counted_at + 5:  # workers come and go

@@ -52,6 +52,7 @@ def primes_of_size(bits: int, order: int) -> Iterator[int]:
     return filter(is_prime, range((2**bits - 2) // step * step + 1, 2 ** (bits - 1), -step))
 
 
+@lru_cache(maxsize=256)
 def divisors(n: int) -> list[int]:
     """Return the positive divisors of ``n`` in increasing order."""
     small = [k for k in range(1, isqrt(n) + 1) if n % k == 0]

@@ -42,6 +42,8 @@ def scale(job: Job, lanes: Lanes) -> Residues:
 class _Node:
     """A node of the product tree over the primes ``start`` to ``stop``."""
 
+    product: Any
+
     def __init__(self, primes: Sequence[int], start: int, stop: int) -> None:
         self.rows, self.children = slice(start, stop), []
         if stop - start > _LEAF:

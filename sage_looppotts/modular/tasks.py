@@ -12,7 +12,7 @@ from .job import Job, Piece
 
 # A task is a hundredth of its job, within these nominal times. Splitting a piece repeats some of its work, so
 # parts are not made as short as runs of lanes are.
-_SHORTEST, _SHORTEST_PART, _LONGEST = 0.02, 0.1, 15.0
+_SHORTEST, _SHORTEST_PART, _LONGEST = 0.08, 0.15, 20.0
 _MOST_LANES, _MOST_RESIDUES = 4096, 2**21
 
 

@@ -112,7 +112,7 @@ class Circuit:
 _building = threading.Lock()
 
 
-@lru_cache(maxsize=2)  # tasks come a module at a time
+@lru_cache(maxsize=3)  # tasks come a piece at a time, and a piece has one or two modules
 def _built(build: Callable[..., Circuit], *arguments: Any) -> Circuit:
     return build(*arguments)
 
@@ -135,6 +135,10 @@ class CircuitRoute(Route):
     def size(self, module: Module) -> tuple[float, float, float]:
         """Return about how many pairs and slots the circuit has, and the bytes that building it takes."""
 
+    def density(self, module: Module) -> float:
+        """Return about what share of the circuit one basis vector sets to work."""
+        return 0.5
+
     def diagonal_saving(self, module: Module) -> int:
         """Return the factor that mirrors and symmetry save in a trace."""
         return 1
@@ -151,9 +155,10 @@ class CircuitRoute(Route):
         pairs, slots, building = self.size(module)
         sizes = [module.block_dimension(k) for k in momenta]
         starts = module.dimension / module.period + 1
-        terms = starts * module.dimension * (2 + 2 * len(sizes)) + sum(n * (n * n + 50 * n + 500) for n in sizes)
+        filled = self.density(module) * starts
+        terms = filled * module.dimension * (2 + 3 * len(sizes)) + sum(n * (n * n + 15 * n + 150) for n in sizes)
         slots += sum(n * n for n in sizes) + 2 * max(sizes, default=0) ** 2
-        seconds = starts * pairs * PAIR_SECONDS + terms * TERM_SECONDS + 3e-6
+        seconds = filled * pairs * PAIR_SECONDS + terms * TERM_SECONDS + 6e-6
         return Piece(seconds, len(momenta), building + slots * _SLOT_BYTES)
 
     def block_polynomials(self, point: Point, module: Module, momenta: Sequence[int]) -> list[np.ndarray]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sage.all import QQ, ZZ, Graph, PolynomialRing
+from sage.all import QQ, ZZ, Graph, polygen
 
 from .._checks import choice, integer
 from ..modular.estimate import Estimate, require_memory
@@ -179,18 +179,18 @@ class RandomClusterModel(Model):
             sage: from sage_looppotts import RandomClusterModel
             sage: model = RandomClusterModel(2)
             sage: model.tutte_polynomial(1)
-            y^3 + x*y^2
+            x*y^2 + y^3
             sage: model.tutte_polynomial(3) == model.graph(3).tutte_polynomial()
             True
         """
         how, problem = options(threads, executor, checkpoint, progress), self._problem(N)
-        V, ring = problem.spins, PolynomialRing(ZZ, "t")
+        Z, V, t = problem.solve(how), problem.spins, polygen(ZZ, "t")
         # Z = Q v^(V-1) T(1 + Q/v, 1 + v). Shift one variable, transpose, and shift the other.
-        rows = [[0] * (V + 2) for _ in range(V)]
-        for (k, edges), c in problem.solve(how).dict().items():
+        rows: list[Any] = [[0] * (V + 2) for _ in range(V)]
+        for (k, edges), c in Z.dict().items():
             rows[k - 1][edges - V + k] = c
         for _ in range(2):
-            rows = list(zip(*(ring(list(row))(ring([-1, 1])).padded_list(len(row)) for row in rows)))  # type: ignore[arg-type]
+            rows = list(zip(*(t.parent()(list(row))(t - 1).padded_list(len(row)) for row in rows)))
         return ZZ["x", "y"]({(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c})
 
     def critical_polynomial(
@@ -232,7 +232,7 @@ class RandomClusterModel(Model):
 
             sage: from sage_looppotts import RandomClusterModel
             sage: chromatic = RandomClusterModel(3).zeros(3, v=-1)
-            sage: [k for k in range(5) if any(z.contains_exact(k) for z, _ in chromatic)]
+            sage: [k for k in srange(5) if any(z.contains_exact(k) for z, _ in chromatic)]
             [0, 1, 2]
             sage: sum(multiplicity for _, multiplicity in RandomClusterModel(4).zeros(4, Q=2))
             32

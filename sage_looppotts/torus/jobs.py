@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from math import lcm
 
 import numpy as np
 
-from ..kernel._native import COSETS
+from ..kernel._native import COSETS, LEAST_SPAN
 from ..kernel.lanes import GROUP, Lanes, Residues, columns, words
 from ..modular.estimate import prime_count
 from ..modular.grids import free_parameters
@@ -20,30 +20,31 @@ from .point import ONE, Monomial, Point
 from .route import Route, UnluckyLanes
 from .vertex_polynomials import trace_polynomial, trace_polynomial_cost
 
-_LANE_SECONDS = 1.5e-6  # Python's share of one lane of one piece
+_LANE_SECONDS = 3e-6  # Python's share of one lane of one piece
 
 
+@lru_cache(maxsize=1024)
 def power_sum_seconds(degree: int, power: int) -> float:
     """Return the nominal time of one power sum of the roots of a polynomial."""
     terms, has_numerator = 0.0, False
     while power > 1:
         has_numerator |= power % 2 == 1
         degree = min(degree, power)
-        terms += min(degree, power // 2) * (3 if has_numerator else 1) * (degree / 4 + 8) + 10
+        terms += min(degree, power // 2) * (0.8 * degree + 4 if has_numerator else degree / 6 + 2) + 3
         power //= 2
-    return (terms + 20) * TERM_SECONDS
+    return (terms + 5) * TERM_SECONDS
 
 
 def coset_span(size: int) -> int:
     """Return the size of the cosets on which the kernel finds a polynomial with ``size`` coefficients."""
-    return 1 << ((size - 1) // COSETS).bit_length()
+    return max(1 << ((size - 1) // COSETS).bit_length(), LEAST_SPAN)
 
 
 def coset_seconds(degrees: Sequence[int], length: int, power: int, size: int) -> float:
     """Return the nominal time of :func:`sum_on_cosets` for one lane."""
     span = coset_span(size)
-    rows = (sum(degrees) + len(degrees) + 3) * 3 * (span.bit_length() + length / span) * TERM_SECONDS
-    return -(-size // span) * span * (rows + sum(power_sum_seconds(degree, power) for degree in degrees) + 3e-8)
+    rows = (sum(degrees) + len(degrees) + 3) * (span.bit_length() / 2 + 2 * length / span) * TERM_SECONDS
+    return -(-size // span) * span * (rows + sum(power_sum_seconds(degree, power) for degree in degrees) + 6e-8)
 
 
 def sum_on_cosets(lanes: Lanes, rows: np.ndarray, degrees: Sequence[int], power: int, size: int) -> np.ndarray:

@@ -58,7 +58,7 @@ class _Sweep:
 
     def _images(self, i: int, x: int, rename: Callable[[str], str]) -> list[tuple[str, str, Weight]]:
         """Return ``(state, image, weight)`` for the action of `x^x e_i`, where it is not 0."""
-        images = []
+        images: list[tuple[str, str, Weight]] = []
         for count, word in enumerate(self.slots):
             if count % 4096 == 0:
                 poll()
@@ -71,7 +71,9 @@ class _Sweep:
         by_weight = defaultdict(list)
         for a, b, weight in pairs:
             by_weight[weight].append((a, b))
-        self.stages += [(operation, *zip(*group), weight) for weight, group in by_weight.items()]
+        for weight, group in by_weight.items():
+            targets, sources = zip(*group)
+            self.stages.append((operation, targets, sources, weight))
 
     def _each(self, operation: Operation, slots: Iterable[int], weight: Weight = (ONE,)) -> None:
         slots = list(slots)
@@ -158,13 +160,13 @@ class LinkRoute(CircuitRoute):
     def size(self, module: Module) -> tuple[float, float, float]:
         wider = replace(module, sites=module.sites + 2).dimension
         slots, passes = {
-            "isotropic": (wider, 0.7),
+            "isotropic": (wider, 1.2),
             "tilted": (2 * wider, 0.9),
             "axial": (module.dimension, 1.5),
-            "chromatic": (2 * wider, 0.7),
+            "chromatic": (2 * wider, 1),
         }[module.row]
         pairs = passes * module.sites * slots
-        return pairs, slots, 60 * pairs + 500 * slots + 250 * replace(module, part="whole", row="axial").dimension
+        return (pairs, slots, 60 * pairs + 500 * slots + 250 * replace(module, part="whole", row="axial").dimension)
 
     def build(self, module: Module) -> Circuit:
         sweep, half = _Sweep(module), module.sites // 2

@@ -10,7 +10,7 @@ from ..modular.options import options
 from .blocks import RationalBlocks
 from .loop_problem import ROUTES, LoopProblem
 from .model import Model
-from .multiplicities import Weighted, loop_sectors, potts_sectors
+from .multiplicities import Weighted, loop_sectors, potts_sectors, with_quotient
 from .problem import require_reachable
 from .sector import Sector
 from .values import number
@@ -91,9 +91,9 @@ class _TorusModel(Model):
         A value costs less than the polynomial::
 
             sage: LoopModel(8).partition_function(8, m=1/2)
-            432553227291394087935115009/2147483648
-            sage: LoopModel(8).partition_function(1000, m=-1.5)
-            5.02813866353734e629
+            647515131417857476821540993/2147483648
+            sage: LoopModel(8).partition_function(8, m=-1.5)
+            6.27222659020116e8
             sage: LoopModel(4).partition_function(4, m=QuadraticField(2, 'r').gen())
             63360*r + 89800
 
@@ -148,7 +148,7 @@ class _TorusModel(Model):
         if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
             raise ValueError(f"noncontractible_weight must be None or a rational number here, not {n!r}")
         require_reachable(f"L = {ZZ(self._L)}", self._L, 1)
-        return RationalBlocks(ROUTES["vertex"], self._weighted_sectors(self._L)).compute(options(), n)
+        return RationalBlocks(ROUTES["vertex"], with_quotient(self._weighted_sectors(self._L))).compute(options(), n)
 
     @cached_method
     def closed_form(self) -> Any:

@@ -11,7 +11,7 @@ from .blocks import RationalBlocks
 from .jobs import SquareJob, StripJob, TraceJob
 from .link_route import LinkRoute
 from .multiplicities import Weighted, folded, with_quotient
-from .power_sums import power_sum_polynomial
+from .power_sums import has_power_sums, power_sum_at, power_sum_polynomial
 from .problem import Plan, Problem
 from .route import Route
 from .values import Terms
@@ -73,7 +73,11 @@ class LoopProblem(Problem):
             yield Plan.of(SquareJob(axes=others, width=m.size, inner=m, **shared), unpack)
         if self.N < 2 * self.L:
             return
-        strip = StripJob(axes=others, width=m.size, inner=m, **shared | {"route": self._strip_route()})
+        yield from self._finite_ring_plans()
+        # The quotient's blocks are small and of low degree, so here every route gains by taking it.
+        shared["terms"] = folded(with_quotient(self.sectors), (-1) ** (self.N % 2))
+        shared["route"] = LinkRoute() if self.route.isolated else self.route
+        strip = StripJob(axes=others, width=m.size, inner=m, **shared)
         if not self.route.isolated:
             if all(GROUP * piece.seconds < _LONGEST_TASK * piece.most_parts for piece in strip.pieces()):
                 yield Plan.of(strip, unpack)
@@ -83,8 +87,13 @@ class LoopProblem(Problem):
             blocks = RationalBlocks(self.route, self.sectors)
             yield Plan([*blocks.jobs, strip], lambda options: self._from_blocks(blocks, options))
 
-    def _strip_route(self) -> Route:
-        return LinkRoute() if self.route.isolated else self.route
+    def _finite_ring_plans(self) -> Iterator[Plan]:
+        """Yield the plan that takes the power sums in the finite ring of `m`, where numbers do not grow with `N`."""
+        m = self.values.get("m")
+        if m is None or self.weight != "m" or not has_power_sums(m.parent(), 2 * self.L):
+            return
+        blocks = RationalBlocks(self.route, with_quotient(self.sectors))
+        yield Plan(blocks.jobs, lambda options: {(self.shift,): power_sum_at(blocks.compute(options), self.N, m)})
 
     def _from_blocks(self, blocks: RationalBlocks, options: Options) -> Terms:
         total = power_sum_polynomial(blocks.compute(options), self.N, options)

@@ -1,12 +1,13 @@
 """The spaces on which transfer matrices act, and what can be counted about them without building them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from math import comb, gcd, lcm
 
 from ..modular.primes import divisors
 
 
+@cache
 def ramanujan_sum(order: int, k: int) -> int:
     r"""
     Return the sum of the ``k``-th powers of the primitive roots of unity of the given order.
@@ -71,7 +72,8 @@ class Module:
         return lcm(self.period, self.twist_order)
 
     @property
-    def _submodule(self) -> "Module":
+    def submodule(self) -> "Module":
+        r"""`W_1(\rho = -1)`, by which `W_0(n = m)` is divided."""
         return Module(self.sites, 2, twist=1, row=self.row)
 
     @cached_property
@@ -83,16 +85,17 @@ class Module:
         else:
             whole = comb(self.sites, self.arcs)
         if self.part == "quotient":
-            return whole - self._submodule.dimension
+            return whole - self.submodule.dimension
         return whole if self.part == "whole" else (whole + 1) // 2
 
+    @cache  # noqa: B019 (modules are few and tiny)
     def block_dimension(self, k: int) -> int:
         r"""Return the dimension at momentum `k`, by characters. For a random-cluster row it is approximate."""
         if self.row != "isotropic":
             return -(-self.dimension // self.period)
         L, M = self.sites, self.arcs
         whole = sum(ramanujan_sum(g, k - self.twist) * comb(L // g, M // g) for g in divisors(gcd(L, M))) // L
-        return whole - self._submodule.block_dimension(k) if self.part == "quotient" else whole
+        return whole - self.submodule.block_dimension(k) if self.part == "quotient" else whole
 
     def block_degree(self, k: int) -> int:
         """Return a bound on the degree in `m` of an isotropic block's characteristic polynomial."""
@@ -106,6 +109,7 @@ class Module:
             descents += Module(L, 0).block_dimension(k)
         return min(descents, size * M)  # in the link basis, each entry has degree at most M
 
+    @cache  # noqa: B019
     def momentum_classes(self, power: int) -> list[tuple[int, int]]:
         r"""
         Return ``(k, count)`` for one momentum from each class whose blocks have the same trace of this power.

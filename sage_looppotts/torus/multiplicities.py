@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
+from math import gcd
 from typing import Any
 
 from sage.all import QQ, ZZ, divisors, polygen
@@ -45,7 +47,8 @@ def multiplicity(d: int, s: int, n: Any) -> Any:
 
 
 def _with_through_lines(L: int, weight: Callable[[int, int], Any]) -> list[Weighted]:
-    return [(Module(L, d, s), weight(d, s)) for d in range(2 - L % 2, L + 1, 2) for s in range(d)]
+    weight = cache(weight)  # it depends on s only through gcd(s, d)
+    return [(Module(L, d, s), weight(d, gcd(s, d))) for d in range(2 - L % 2, L + 1, 2) for s in range(d)]
 
 
 def loop_sectors(L: int, variable: str) -> list[Weighted]:
@@ -68,8 +71,8 @@ def with_quotient(sectors: Iterable[Weighted]) -> list[Weighted]:
     result: dict[Module, Any] = {}
     for module, weight in sectors:
         parts = [module]
-        if module.loops == "m":
-            parts = [replace(module, part="quotient"), replace(module, through_lines=2, twist=1, loops="")]
+        if module.loops == "m" and module.part == "whole":
+            parts = [replace(module, part="quotient"), module.submodule]
         for part in parts:
             result[part] = result.get(part, 0) + weight
     return list(result.items())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import gcd
 
 import numpy as np
@@ -98,7 +98,7 @@ class Point:
         """Return the values of the weights."""
         symbols = (lambda: self.m, lambda: self.n(module), lambda: self.x, lambda: self.rho(module))
 
-        @lru_cache(maxsize=None)
+        @cache
         def power(index: int, exponent: int) -> Residues:
             if abs(exponent) == 1:
                 return symbols[index]() ** exponent

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sage.all import QQ, ZZ, PolynomialRing, lcm
+from sage.all import QQ, ZZ, FiniteFields, PolynomialRing, Zmod, lcm
+from sage.rings import abc
 
 from ..modular.driver import solve
 from ..modular.estimate import extra_memory, require_memory
@@ -68,3 +69,33 @@ def power_sum_polynomial(terms: Iterable[tuple[Any, Any]], N: int, how: Options 
     require_memory(f"N = {N}", extra_memory(job, how.threads))
     total, denominator = ZZ["m"](solve(job, how)), scale * root_scale**N
     return total // denominator if total.content() % denominator == 0 else ring(total) / denominator
+
+
+def has_power_sums(ring: Any, largest_denominator: int) -> bool:
+    """Return whether :func:`power_sum_at` takes a value in this ring."""
+    is_field = ring in FiniteFields() and ring.characteristic() > largest_denominator
+    return is_field or isinstance(ring, abc.IntegerModRing)
+
+
+def power_sum_at(terms: Sequence[tuple[Any, Any]], N: int, m: Any) -> Any:
+    r"""
+    Return the value of :func:`power_sum_polynomial`, which must lie in `\ZZ[m]`, at ``m`` in a finite ring.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.torus.power_sums import power_sum_at
+        sage: m = polygen(ZZ, 'm'); x = polygen(m.parent(), 'x')
+        sage: power_sum_at([(m/2, x - m), (m/2, x - 1)], 10^18, mod(3, 4))
+        3
+    """
+    ring, scale = m.parent(), lcm([amplitude.denominator() for amplitude, _ in terms])
+    is_residue = isinstance(ring, abc.IntegerModRing)
+    if is_residue:  # the amplitudes' denominator may divide the modulus
+        m = Zmod(ring.order() * scale)(m.lift())
+    total = 0
+    for amplitude, f in terms:
+        g = PolynomialRing(m.parent(), "x")([c(m) for c in f])
+        # The trace of x^N modulo g is the top coefficient of x^N g' modulo g.
+        remainder = (g.parent().quotient(g).gen() ** N).lift() * g.derivative() % g
+        total += ZZ["m"](scale * amplitude)(m) * remainder[g.degree() - 1]
+    return ring(ZZ(total) // scale) if is_residue else total / scale

@@ -17,10 +17,10 @@ from ..modular.job import Algebraic, Job
 from ..modular.options import Options
 from .values import Terms, Value, common_ring, rounded, substitute
 
-_MOST_SITES = 60  # a state is one word
+_MOST_SITES = 48  # a state and its sorting key are one word
 _MOST_ROWS = 2**62
 _SMALLEST_MODULUS = 2 * _MOST_SITES  # above every denominator of a multiplicity
-_NEGLIGIBLE_SECONDS = 0.03  # not worth the search for a cheaper plan
+_NEGLIGIBLE_SECONDS = 0.1  # not worth the search for a cheaper plan
 
 
 def require_reachable(what: str, sites: int, rows: int) -> None:

@@ -80,9 +80,7 @@ def _roots(f: Any, m: Any) -> list[Any]:
     g = f(ring.gen() + mean)
     # Pull the common factor of the roots out of the radicals, which would read 0/0 where it vanishes.
     primes = [p for p, _ in gcd(g.list()[:-1]).factor()]
-    common = prod(
-        (p ** min(c.valuation(p) // (d - k) for k, c in enumerate(g.list()[:-1]) if c) for p in primes), g[d]
-    )
+    common = prod((p ** min(c.valuation(p) // (d - k) for k, c in enumerate(g.list()[:-1]) if c) for p in primes), g[d])
     reduced = ring([c // common ** (d - k) for k, c in enumerate(g)])
     roots = _roots(reduced, m) if d == 4 and not g[1] else _depressed_roots(reduced, m)
     return [SR(mean(m)) + SR(common(m)) * root for root in roots]

@@ -123,13 +123,17 @@ class Value:
         return isinstance(self.exact.parent(), abc.ComplexBallField)
 
 
-def _on_ball(f: Any, ball: Any) -> Any:
-    """Enclose ``f`` on a ball by its Taylor series at the midpoint, which is free of the coefficients' cancellation."""
-    size = ball.above_abs() + 1
-    bits = sum(c.above_abs() for c in f).upper().log2().ceil() + f.degree() * size.upper().log2().ceil()
-    field = ComplexBallField(int(max(bits, 0) + 2 * ball.parent().precision() + 64))
-    center, radius = field(_midpoint(ball)), field(ball.rad())
-    f = f.change_ring(field)
+def _bits(x: Any) -> int:
+    """Return about how many bits the number has before the point."""
+    return int((ComplexBallField(53)(x).above_abs() + 1).upper().log2().ceil())
+
+
+def _on_ball(coefficients: list[Any], ball: Any) -> Any:
+    """Enclose a polynomial by its Taylor series at the ball's midpoint, where cancellation costs no digits."""
+    bits = max(map(_bits, coefficients)) + len(coefficients) * _bits(ball)
+    field = ComplexBallField(bits + 2 * ball.parent().precision() + 64)
+    f = PolynomialRing(field, "t")([field(c) for c in coefficients])
+    center, radius = field(ball.squash()), field(ball.real().rad()) + field(ball.imag().rad())
     majorant, reach = f.parent()([c.above_abs() for c in f]), center.above_abs() + radius
     value, error = f(center), field(0)
     for k in range(1, f.degree() + 1):
@@ -161,23 +165,15 @@ def substitute(terms: Terms, position: int, value: Any) -> Terms:
 def _evaluate(coefficients: dict[int, Any], value: Any) -> Any:
     low, high = min(coefficients), max(coefficients)
     if isinstance(value.parent(), abc.ComplexBallField):
-        bits = max(_bits(c) for c in coefficients.values())
-        field = ComplexBallField(int(bits + 2 * value.parent().precision()))
-        dense = [field(coefficients.get(k, 0)) for k in range(high + 1)]
-        return _on_ball(PolynomialRing(field, "t")(dense), value)
+        return _on_ball([coefficients.get(k, 0) for k in range(high + 1)], value)
     if value.parent() is SR:
-        return sum(c * value**k for k, c in coefficients.items()).expand()
+        return SR(sum(c * value**k for k, c in coefficients.items())).expand()
     # Pairing neighbours keeps the factors balanced, where Horner's rule would take quadratic time.
     level, power = [coefficients.get(k, 0) for k in range(low, high + 1)], value
     while len(level) > 1:
         level = [a + b * power for a, b in zip(level[::2], [*level[1::2], 0])]
         power = power * power if len(level) > 1 else power
     return level[0] * value**low if low else level[0]
-
-
-def _bits(coefficient: Any) -> int:
-    """Return a precision at which a ball holds the coefficient with room to spare."""
-    return int(ComplexBallField(53)(coefficient).above_abs().upper().max(1).log2().ceil()) + 64
 
 
 def rounded(exact: Any, ring: Any) -> Any:

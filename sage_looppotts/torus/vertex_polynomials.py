@@ -54,7 +54,7 @@ def trace_polynomial_cost(module: Module, power: int) -> Piece:
     planes = [min(components, k + 1) * (b // 46 + 1) for k, b in enumerate(bits)]
     additions = (L + 6) * sum(plane * length for plane, length in zip(planes, lengths))
     products = (components * lengths[-1] * (bits[-1] / 32 + 0.5)) ** 2 / (2 - power % 2)
-    seconds = (starts * dimension * (0.6 * additions + 0.12 * products) + 10**5) * PAIR_SECONDS
+    seconds = (starts * dimension * (0.7 * additions + 0.14 * products) + 10**5) * PAIR_SECONDS
     memory = dimension * (8 * lengths[-1] * (3 + 2 * planes[-1]) + 60 * L)
     return Piece(seconds, int(starts), memory)
 

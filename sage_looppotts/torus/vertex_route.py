@@ -5,15 +5,16 @@ A row carries one more spin, the horizontal arrow. Where it differs from a site'
 exchanged. Exchanges in the two directions alternate along a closed row, so one direction takes the whole `c^2`.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..kernel.lanes import Operation, poll
-from ..modular.job import Cover
+from ..kernel.lanes import Operation, exact_quotient, poll
+from ..modular.job import Cover, Piece
 from .circuit import Circuit, CircuitRoute
 from .modules import Module
-from .point import ONE, Weight, twist_power
+from .point import ONE, Point, Weight, twist_power
 
 _C_SQUARED: Weight = ((1, 0, 0, 0), ONE, ONE)
 _SITES_IN_A_PASS = 10  # their states fit the first cache, and their sums need no reduction
@@ -98,7 +99,9 @@ def vertex_circuit(module: Module, modular: bool) -> Circuit:
         circuit.program.seal()
 
     # Reflecting, flipping all spins and transposing each turn rho into 1/rho.
-    reflected = sum((states >> site & 1) << (L - 1 - site) for site in range(L))
+    reflected = np.zeros_like(states)
+    for site in range(L):
+        reflected |= (states >> site & 1) << (L - 1 - site)
     circuit.mirrors.append(np.searchsorted(states, reflected))
     if not module.through_lines:
         circuit.mirrors.append(own[::-1])
@@ -117,11 +120,42 @@ class VertexRoute(CircuitRoute):
         pairs = (module.sites + 3) * module.dimension
         return pairs, 3 * module.dimension, 60 * pairs
 
+    def density(self, module: Module) -> float:
+        return min(2 * 0.8**module.sites, 1)
+
     def diagonal_saving(self, module: Module) -> int:
         return 2 * (1 if module.through_lines else 2) * (2 if _symmetry(module) else 1)
 
     def build(self, module: Module) -> Circuit:
         return vertex_circuit(module, modular=True)
+
+    # The quotient has no basis of spin states: its spectrum is the whole module's less the submodule's.
+
+    def trace_cost(self, module: Module, power: int) -> Piece:
+        return _total([super(VertexRoute, self).trace_cost(each, power) for each in _wholes(module)])
+
+    def trace(self, point: Point, module: Module, power: int, part: int, parts: int) -> np.ndarray:
+        whole, *removed = (
+            point.lanes.residues(super(VertexRoute, self).trace(point, each, power, part, parts))
+            for each in _wholes(module)
+        )
+        return (whole + -removed[0] if removed else whole).values
+
+    def blocks_cost(self, module: Module, momenta: Sequence[int]) -> Piece:
+        return _total([super(VertexRoute, self).blocks_cost(each, momenta) for each in _wholes(module)])
+
+    def block_polynomials(self, point: Point, module: Module, momenta: Sequence[int]) -> list[np.ndarray]:
+        whole, *removed = (super(VertexRoute, self).block_polynomials(point, each, momenta) for each in _wholes(module))
+        return [exact_quotient(point.lanes, f, g) for f, g in zip(whole, removed[0])] if removed else whole
+
+
+def _wholes(module: Module) -> list[Module]:
+    return [replace(module, part="whole"), module.submodule] if module.part == "quotient" else [module]
+
+
+def _total(costs: Sequence[Piece]) -> Piece:
+    seconds, most_parts, memory = zip(*costs)
+    return Piece(sum(seconds), min(most_parts), sum(memory))
 
 
 def _symmetry(module: Module) -> int:

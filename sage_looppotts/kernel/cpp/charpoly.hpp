@@ -1,4 +1,4 @@
-// Characteristic polynomials, of a matrix and of a program's momentum blocks.
+// The characteristic polynomial of a matrix.
 
 // Give each lane a nonzero h[pivot] if some later entry is nonzero, by a change of the order of its basis.
 inline void choose_pivots(size_t n, size_t pivot, V* a, V* lower, V* h) {
@@ -44,48 +44,4 @@ inline void characteristic_polynomial(const Group& group, size_t n, V* a, V* scr
         for (size_t i = r + 2; i < n; ++i) column[i] = f.mul(h[i], inverse);
     }
     for (size_t k = 0; k <= n; ++k) out[k] = minors[k * (n + 1) + n];
-}
-
-// Where each basis vector goes in one block, and where that block's matrix starts.
-struct BlockLayout {
-    static constexpr u32 absent = ~u32(0);
-    size_t size, offset;
-    std::vector<u32> position;             // of each orbit
-    std::vector<u32> states, roots, ends;  // row by row: basis vectors, their weights, and where the row ends
-
-    BlockLayout(const Blocks& blocks, size_t index, size_t offset_)
-        : size(blocks.members[index].size()), offset(offset_), position(blocks.starts.size(), absent), ends(size) {
-        for (size_t row = 0; row < size; ++row) position[blocks.members[index][row]] = u32(row);
-        for (u32 orbit : blocks.orbit)
-            if (position[orbit] != absent) ++ends[position[orbit]];
-        u32 total = 0;
-        for (u32& end : ends) total += std::exchange(end, total);
-        states.resize(total), roots.resize(total);
-        for (size_t s = 0; s < blocks.orbit.size(); ++s) {
-            if (position[blocks.orbit[s]] == absent) continue;
-            const u32 place = ends[position[blocks.orbit[s]]]++;
-            states[place] = u32(s);
-            roots[place] = u32(blocks.roots + size_t(blocks.momenta[index]) * blocks.steps[s] % blocks.period);
-        }
-    }
-};
-
-// Fill the transposed matrices of all blocks from one image of the program for each orbit.
-inline void fill_blocks(const Group& group, const Program& program, const V* weights, const Blocks& blocks,
-                        const std::vector<BlockLayout>& layouts, V* v, V* matrices) {
-    const Field f = group.field;
-    for (size_t orbit = 0; orbit < blocks.starts.size(); ++orbit) {
-        set_basis_vector(f, v, program.dimension, blocks.starts[orbit]);
-        run(group, program, weights, v);
-        for (size_t s = 0; s < program.dimension; ++s) v[s] = f.mul(v[s], weights[blocks.phase[s]]);
-        for (const BlockLayout& block : layouts) {
-            if (block.position[orbit] == BlockLayout::absent) continue;
-            V* const image = matrices + block.offset + block.position[orbit] * block.size;
-            for (size_t row = 0, i = 0; row < block.size; ++row) {
-                Field::Sum sum;  // an orbit has at most `period` <= 64 vectors
-                for (; i < block.ends[row]; ++i) f.accumulate(sum, v[block.states[i]], weights[block.roots[i]]);
-                image[row] = f.finish(sum);
-            }
-        }
-    }
 }

@@ -22,7 +22,7 @@ __extension__ using i128 = __int128;
 
 constexpr int vector_prime_bits = 46;  // larger primes take the portable path
 constexpr int word_prime_bits = 62;
-constexpr size_t cosets = 16;  // power_sum_polynomial evaluates on at most this many
+constexpr size_t cosets = 16, least_span = 4;  // power_sum_polynomial: the most cosets, and their least size
 
 struct Flag {
     std::atomic<bool> raised{false};
@@ -62,6 +62,9 @@ public:
     void append(u32 operation, u32 weight, const u32* pairs, size_t count);
     // Prove that no slot is read before it is written, and that no unreduced sum outgrows a double.
     void seal();
+    // What is left to do for one basis vector, where most slots stay zero; `support` gets those that may not.
+    Program restricted_to(size_t start, std::vector<u32>& support) const;
+    size_t pair_count() const;
 
     size_t dimension, slots, weights = 0;
     bool sealed = false;

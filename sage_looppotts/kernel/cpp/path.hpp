@@ -1,6 +1,7 @@
 // One path: every operation of the kernel, on the Field of the including namespace.
 #include "arrays.hpp"
 #include "sweep.hpp"
+#include "blocks.hpp"
 #include "charpoly.hpp"
 #include "power_sum.hpp"
 #include "interpolate.hpp"
@@ -44,24 +45,19 @@ public:
 
     void block_polynomials(const Lanes& lanes, const Program& program, const u64* weights, size_t weight_count,
                            const Blocks& blocks, u64* out) const override {
-        std::vector<BlockLayout> layouts;
-        size_t entries = 0, coefficients = 0, most = 0;
-        for (size_t b = 0; b < blocks.members.size(); ++b) {
-            layouts.push_back(BlockLayout(blocks, b, entries));
-            const size_t n = layouts.back().size;
-            entries += n * n, coefficients += n + 1, most = std::max(most, n);
-        }
-        const Array w(weight_count), v(program.slots), matrices(entries), results(coefficients);
+        const BlockFiller filler(lanes, program, blocks);
+        size_t coefficients = 0, most = 0;
+        for (const std::vector<u32>& block : blocks.members)
+            coefficients += block.size() + 1, most = std::max(most, block.size());
+        const Array w(weight_count), v(program.slots), matrices(filler.entries), results(coefficients);
         const Array scratch(2 * (most + 2) * (most + 2));
         for (size_t first = 0; first < lanes.count; first += Field::width) {
             const Group group(lanes, first);
             group.load(weights, weight_count, weight_count, w + 0);
-            fill_blocks(group, program, w + 0, blocks, layouts, v + 0, matrices + 0);
-            V* result = results + 0;
-            for (const BlockLayout& block : layouts) {
-                characteristic_polynomial(group, block.size, matrices + block.offset, scratch + 0, result);
-                result += block.size + 1;
-            }
+            filler.fill(group, w + 0, v + 0, matrices + 0);
+            for (size_t b = 0, done = 0; b < blocks.members.size(); done += blocks.members[b++].size() + 1)
+                characteristic_polynomial(group, blocks.members[b].size(), matrices + filler.offsets[b], scratch + 0,
+                                          results + done);
             group.store(results + 0, coefficients, out, coefficients);
         }
     }
@@ -71,7 +67,8 @@ public:
         for (size_t first = 0; first < lanes.count; first += Field::width) {
             const Group group(lanes, first);
             group.load(polynomials, degree + 1, degree, monic + 0);
-            const V sum = root_power_sum(group.field, monic + 0, 1, degree, power, scratch + 0);
+            V sum;
+            root_power_sums<1>(group.field, monic + 0, 1, degree, power, scratch + 0, &sum);
             group.store(&sum, 1, out, 1);
         }
     }

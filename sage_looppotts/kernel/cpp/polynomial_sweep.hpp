@@ -130,16 +130,18 @@ private:
         span = (source.length + rise + word_lanes - 1) / word_lanes;
         slots.reserve(program.slots * span);
         line.assign(span * word_lanes, 0);
+        const size_t n = span, length = source.length;
+        i64* const __restrict padded = line.data();
         for (size_t s = 0; s < program.dimension; ++s) {
             const i64* const words = &source.words[s * source.stride];
             i64 any = 0;
-            for (size_t j = 0; j < source.length; ++j) any |= line[j] = words[j];
+            for (size_t j = 0; j < length; ++j) any |= padded[j] = words[j];
             live[s] = live[s + program.dimension] = any != 0;
             if (!any) continue;
-            Bits *const first = slots + s * span, *const second = first + program.dimension * span;
-            for (size_t i = 0; i < span; ++i) {
+            Bits *const first = slots + s * n, *const second = first + program.dimension * n;
+            for (size_t i = 0; i < n; ++i) {
                 Bits v{};
-                for (size_t l = 0; l < word_lanes; ++l) v[l] = line[l * span + i];
+                for (size_t l = 0; l < word_lanes; ++l) v[l] = padded[l * n + i];
                 first[i] = second[i] = v;
             }
         }
@@ -196,7 +198,7 @@ private:
             for (size_t half = 0; half < 2; ++half) {
                 const Bits* const v = slots + (s + half * program.dimension) * n;
                 i64* const out = &line[half * width];
-                for (size_t i = 0; live[s + half * program.dimension] && i < n; ++i)
+                for (size_t i = live[s + half * program.dimension] ? 0 : n; i < n; ++i)
                     for (size_t l = 0; l < word_lanes; ++l) out[l * n + i] = v[i][l];
             }
             for (const Mix& mix : mixes)

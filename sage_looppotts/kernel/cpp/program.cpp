@@ -1,6 +1,7 @@
 // Building and checking straight-line programs.
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "kernel.hpp"
 
@@ -44,6 +45,37 @@ void Program::seal() {
     for (size_t i = 0; i < dimension; ++i)
         if (bound[i] > reduced) throw std::invalid_argument("the program leaves its value unreduced");
     sealed = true;
+}
+
+Program Program::restricted_to(size_t start, std::vector<u32>& support) const {
+    Program result(dimension, slots);
+    result.stages.push_back({ZERO, 0, {}});  // for the slots past the argument that are read before they are set
+    std::vector<unsigned char> live(slots), clean(slots);
+    std::fill_n(clean.begin(), dimension, 1);
+    live[start] = 1;
+    for (const Stage& stage : stages) {
+        std::vector<u32> kept;
+        for (size_t i = 0; i < stage.pairs.size(); i += 2) {
+            const u32 a = stage.pairs[i], b = stage.operation == ZERO ? a : stage.pairs[i + 1];
+            const bool adds = stage.operation == ADD || stage.operation == ADD_SCALED;
+            if (!live[b] && (adds || !live[a])) continue;
+            for (u32 slot : {a, b})
+                if (!std::exchange(clean[slot], 1)) result.stages[0].pairs.insert(result.stages[0].pairs.end(), 2, slot);
+            kept.insert(kept.end(), {a, b});
+            if (stage.operation == SHEAR) live[b] = 1;
+            live[a] = stage.operation != ZERO && live[b];
+        }
+        if (!kept.empty()) result.stages.push_back({stage.operation, stage.weight, std::move(kept)});
+    }
+    for (u32 s = 0; s < dimension; ++s)
+        if (live[s]) support.push_back(s);
+    return result;
+}
+
+size_t Program::pair_count() const {
+    size_t count = 0;
+    for (const Stage& stage : stages) count += stage.pairs.size() / 2;
+    return count;
 }
 
 }  // namespace looppotts

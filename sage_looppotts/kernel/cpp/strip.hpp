@@ -1,14 +1,29 @@
 // Power sums of polynomials whose coefficients are polynomials, by evaluation on cosets of roots of unity.
 
-// Values at the n-th roots of unity, in bit-reversed order. roots[k] is the k-th power of a primitive one.
-inline void transform(const Field& f, V* a, size_t n, const V* roots) {
-    for (size_t half = n / 2; half; half /= 2)
+inline bool is_zero(V a) {
+    for (size_t lane = 0; lane < Field::width; ++lane)
+        if (!Field::vanishes(a, lane)) return false;
+    return true;
+}
+
+// The values, at the n-th roots of unity in bit-reversed order, of a polynomial with `used` coefficients.
+// roots[k] is the k-th power of a primitive root. The sizes double at each level, and every fourth reduces.
+inline void transform(const Field& field, V* a, size_t n, size_t used, const V* roots) {
+    const Field f = field;
+    size_t half = n / 2;
+    for (; half >= used; half /= 2)  // the upper halves are zero
+        for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
+            for (size_t k = 0; k < used; ++k) a[start + k + half] = f.mul(roots[k * step], a[start + k]);
+    for (size_t level = 1; half; half /= 2, ++level) {
         for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
             for (size_t k = 0; k < half; ++k) {
                 const V low = a[start + k], high = a[start + k + half];
-                a[start + k] = f.reduce(f.add(low, high));
-                a[start + k + half] = f.mul(roots[k * step], f.reduce(f.sub(low, high)));
+                a[start + k] = f.add(low, high);
+                a[start + k + half] = half > 1 ? f.mul(roots[k * step], f.sub(low, high)) : f.sub(low, high);
             }
+        if (half == 1 || level % 4 == 0)
+            for (size_t i = 0; i < n; ++i) a[i] = f.reduce(a[i]);
+    }
 }
 
 // n times the inverse of `transform`, given the powers of the inverse root.
@@ -25,11 +40,12 @@ inline void transform_back(const Field& f, V* a, size_t n, const V* inverse_root
 // Path::power_sum_polynomial for one group; `out` gets whole multiples of `span` coefficients.
 inline void sum_on_cosets(const Group& group, const V* rows, size_t length, const std::vector<size_t>& degrees,
                           u64 power, V root, size_t span, size_t count, V* out) {
+    constexpr size_t batch = least_span;
     const Field f = group.field;
     const size_t most = *std::max_element(degrees.begin(), degrees.end()) + 1;
     const size_t stride = span + 1;  // off a power of two, which would put a point's rows in one cache set
     const Array roots(span), inverse_roots(span), shifts(cosets + 1), twist(std::max(length, span + 1));
-    const Array values(most * stride), scratch(4 * most), sums(span), nodes(count), remainders(span * count);
+    const Array values(most * stride), scratch(4 * batch * most), sums(span), nodes(count), remainders(span * count);
     fill_powers(f, root, shifts + 0, cosets + 1);
     fill_powers(f, shifts[cosets], roots + 0, span);
     fill_powers(f, f.inverse(shifts[cosets]), inverse_roots + 0, span);
@@ -44,15 +60,19 @@ inline void sum_on_cosets(const Group& group, const V* rows, size_t length, cons
             for (size_t j = 0; j <= degree; ++j, row += length) {
                 group.poll();
                 V* const a = values + j * stride;
-                for (size_t i = 0; i < span; ++i) a[i] = V{};
-                for (size_t k = 0; k < length; ++k)
+                size_t used = length;
+                while (used > 1 && is_zero(row[used - 1])) --used;
+                for (size_t i = 0; i < span; ++i) a[i] = i < used ? f.mul(row[i], twist[i]) : V{};
+                for (size_t k = span; k < used; ++k)
                     a[k & (span - 1)] = f.reduce(f.add(a[k & (span - 1)], f.mul(row[k], twist[k])));
-                transform(f, a, span, roots + 0);
+                transform(f, a, span, used, roots + 0);
             }
-            for (size_t i = 0; i < span; ++i) {
+            for (size_t i = 0; i < span; i += batch) {
                 group.poll();
-                const V sum = root_power_sum(f, values + i, stride, degree, power, scratch + 0);
-                sums[i] = f.reduce(f.add(sums[i], f.mul(sum, values[degree * stride + i])));
+                V some[batch];
+                root_power_sums<batch>(f, values + i, stride, degree, power, scratch + 0, some);
+                for (size_t k = i; k < i + batch; ++k)
+                    sums[k] = f.reduce(f.add(sums[k], f.mul(some[k - i], values[degree * stride + k])));
             }
         }
         // These values give the total modulo t^span - nodes[c].

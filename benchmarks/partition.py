@@ -1,0 +1,29 @@
+"""Partition functions by the default route, and how well they are estimated."""
+
+from harness import THREADS, against, measure, ratio
+
+from sage_looppotts import LoopModel
+
+TARGETS = {(10, 10): 1 / 200, (12, 12): 1 / 20, (14, 14): 1, (16, 16): 30}
+TARGETS |= {(6, 1024): 1 / 60, (10, 1024): 1 / 2, (12, 1024): 10}
+
+
+def run() -> None:
+    for (L, N), limit in TARGETS.items():
+        loop = against(f"Z_loop {L}x{N}", f"LoopModel({L}).partition_function({N})", limit)
+        potts = against(f"Z_Potts {L}x{N}", f"PottsModel({L}).partition_function({N})", None)
+        ratio("  Potts over loop", potts.seconds / loop.seconds, at_most=1.5)
+        if L * N >= 144:
+            cost = LoopModel(L).estimate(N, threads=THREADS)
+            for name, error in [
+                ("time", cost.seconds / loop.seconds),
+                ("memory", cost.memory / 2**20 / loop.megabytes),
+            ]:
+                ratio(f"  estimate of {name}, off by a factor", max(error, 1 / error), at_most=2)
+    one, two = (measure(f"LoopModel(14).partition_function(14, threads={k})").seconds for k in (1, 2))
+    ratio("14x14, one thread over two", one / two, at_least=1.7)
+
+
+def run_long() -> None:
+    for L, N in [(18, 18), (14, 1024)]:
+        against(f"Z_loop {L}x{N}", f"assert LoopModel({L}).partition_function({N})(-2) == 2**{L + N}", None)

@@ -1,0 +1,131 @@
+"""What the command's subcommands do, once their arguments are parsed."""
+
+import logging
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sage.all import QQ, ZZ
+
+from ._files import write_result
+from ._formats import as_json, as_mpsolve
+from .torus import LoopModel, PottsModel, RandomClusterModel
+
+_CONNECT_SECONDS = 6
+
+
+def _rational(text: str | None) -> Any:
+    """Return the exact value of a number that the parser has accepted."""
+    if text is None:
+        return None
+    if "/" in text:
+        return QQ(tuple(ZZ(part.lstrip("+"), 10) for part in text.split("/")))
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    return ZZ((whole + fraction).lstrip("+"), 10) * ZZ(10) ** (int(exponent or 0) - len(fraction))
+
+
+def _model(arguments: Namespace) -> Any:
+    if arguments.model == "random-cluster":
+        return RandomClusterModel(arguments.L, arguments.lattice or "axial")
+    if arguments.model == "potts":
+        return PottsModel(arguments.L)
+    weight = arguments.noncontractible_weight
+    return LoopModel(arguments.L, weight if weight == "n" else _rational(weight))
+
+
+def _cluster_values(arguments: Namespace) -> dict[str, Any]:
+    return {name: _rational(getattr(arguments, name)) for name in "Qv" if arguments.model == "random-cluster"}
+
+
+def _write(arguments: Namespace, text: str) -> None:
+    text = text if text.endswith("\n") else f"{text}\n"
+    if arguments.output in (None, "-"):
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    else:
+        write_result(arguments.output, text.encode())
+
+
+def _draw(filename: str, graphics: Any) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, f"picture.{filename[-3:].lower()}")
+        graphics.save(str(draft))
+        write_result(filename, draft.read_bytes())
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError("--scheduler needs Dask: run `pip install distributed`, which is the extra [dask]") from None
+    if not address.strip():  # Dask would start a cluster of its own
+        raise ValueError("--scheduler must be an address such as tcp://host:8786, not ''")
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"cannot reach the scheduler at {address}: {error}") from None
+    with client:
+        if not client.nthreads():
+            print(f"looppotts: the scheduler at {address} has no workers yet; waiting for one", file=sys.stderr)
+        yield client
+
+
+def partition(arguments: Namespace) -> None:
+    """Write a partition function, or the estimate of its cost."""
+    model, N = _model(arguments), arguments.N
+    heading = {"model": arguments.model, "L": arguments.L, "N": N}
+    if arguments.model == "random-cluster":
+        heading["lattice"] = model.lattice()
+        values = keywords = _cluster_values(arguments)
+    else:
+        values = {"m": _rational(arguments.at)}
+        keywords = values | {"algorithm": arguments.algorithm or "vertex"}
+        if (weight := model.noncontractible_weight()) is not None:
+            values["n"] = None if isinstance(weight, str) else weight
+    variables = [name for name, value in values.items() if value is None]
+    if arguments.format == "mpsolve" and len(variables) != 1:
+        raise ValueError(f"--format mpsolve needs a polynomial in one variable, and this has {len(variables)}")
+    if arguments.dry_run:
+        print(model.estimate(N, threads=arguments.threads, **keywords))
+        return
+
+    with _executor(arguments.scheduler) as executor:
+        result = model.partition_function(
+            N, threads=arguments.threads, executor=executor, checkpoint=arguments.checkpoint, **keywords
+        )
+    if arguments.format == "json":
+        parameters = {name: value for name, value in values.items() if value is not None}
+        _write(arguments, as_json(result, heading, variables, parameters))
+    else:  # PARI and Mathematica both read a polynomial as Sage prints it
+        _write(arguments, as_mpsolve(result) if arguments.format == "mpsolve" else str(result))
+
+
+def zeros(arguments: Namespace) -> None:
+    """Write certified zeros, and draw them."""
+    from .zeros import plot_zeros
+    from .zeros.export import zeros_csv
+
+    found = _model(arguments).zeros(arguments.N, arguments.prec, **_cluster_values(arguments))
+    _write(arguments, zeros_csv(found))
+    if arguments.plot:
+        _draw(arguments.plot, plot_zeros(found))
+
+
+def curves(arguments: Namespace) -> None:
+    """Write condensation curves, and draw them."""
+    from .zeros.export import curves_csv
+
+    limit = _model(arguments).condensation_curves(arguments.window and tuple(map(_rational, arguments.window)))
+    _write(arguments, curves_csv(limit))
+    if arguments.plot:
+        _draw(arguments.plot, limit.plot())

@@ -1,0 +1,62 @@
+"""The kernel's tests again, on a build with the address and undefined-behaviour sanitizers."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from sage_looppotts.kernel._native import PATHS
+
+HERE = Path(__file__).parent
+SOURCE = HERE.parents[1] / "sage_looppotts"
+
+# Whole tasks as well, on every path: they reach sizes and shapes that the random tests do not.
+TASKS = """
+import os
+from sage_looppotts.kernel._native import PATHS, __file__ as built
+from sage_looppotts.modular.grids import grids
+from sage_looppotts.modular.job import Axis, Cover
+from sage_looppotts.modular.tasks import run_task, tasks
+from sage_looppotts.torus import jobs
+from sage_looppotts.torus.link_route import LinkRoute
+from sage_looppotts.torus.modules import Module, Term
+from sage_looppotts.torus.vertex_route import VertexRoute
+
+assert built.startswith(os.getcwd()) and len(PATHS) >= {paths}
+modules = [Module(12, 0, loops="m"), Module(12, 6, twist=1)]
+for job, route in [(jobs.SquareJob, VertexRoute()), (jobs.StripJob, VertexRoute()), (jobs.StripJob, LinkRoute())]:
+    some = modules if job is jobs.SquareJob else modules[1:]
+    job = job(axes=(), bits=1, width=100, route=route, terms=tuple(Term(w, (1,), 1) for w in some), power=13,
+              inner=Axis("m", 99, Cover.TRACE))
+    results = set()
+    for os.environ["LOOPPOTTS_KERNEL"] in PATHS:
+        results.add(b"".join(run_task(job, task).tobytes() for task in tasks(job, [next(grids(job))], 1)))
+    assert len(results) == 1
+"""
+
+
+@pytest.mark.long
+def test_under_sanitizers(tmp_path):
+    kernel = shutil.copytree(SOURCE, tmp_path / SOURCE.name, ignore=shutil.ignore_patterns("*.so")) / "kernel"
+    flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-ffp-contract=off", "-Wno-psabi"]
+    emulate = PATHS == ("avx2", "portable")
+    if emulate:
+        shutil.copy(HERE / "emulated_avx512.cpp", kernel / "cpp" / "path_avx512.cpp")
+        flags.append("-D__builtin_cpu_supports(feature)=1")
+    subprocess.run([sys.executable, "-m", "cython", "--cplus", "_native.pyx"], cwd=kernel, check=True)
+    sources = ["_native.cpp", *kernel.glob("cpp/*.cpp")]
+    include = f"-I{sysconfig.get_path('include')}"
+    build = ["g++", "-std=c++17", "-shared", "-fPIC", include, *flags, *sources, "-o", "_native.so"]
+    subprocess.run(build, cwd=kernel, check=True)
+
+    libraries = (
+        subprocess.check_output(["g++", f"-print-file-name={name}.so"], text=True) for name in ("libasan", "libstdc++")
+    )
+    environment = os.environ | {"LD_PRELOAD": " ".join(map(str.strip, libraries)), "ASAN_OPTIONS": "detect_leaks=0"}
+    shutil.copy(HERE / "test_kernel.py", tmp_path)
+    for arguments in (["-m", "pytest", "-q", "test_kernel.py"], ["-c", TASKS.format(paths=len(PATHS) + emulate)]):
+        assert subprocess.run([sys.executable, *arguments], cwd=tmp_path, env=environment).returncode == 0
