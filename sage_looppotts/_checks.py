@@ -36,7 +36,7 @@ def integer(name: str, value: Any, minimum: int | None = None) -> int:
     except TypeError:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
     if minimum is not None and result < minimum:
-        raise ValueError(f"{name} must be at least {minimum}, not {ZZ(result)}")
+        raise ValueError(f"{name} must be at least {minimum}, not {ZZ(result)!s}")
     return int(result)
 
 

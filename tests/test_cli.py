@@ -36,7 +36,8 @@ def test_values(run, text, m):
 
 def test_json(run):
     assert json.loads(run("partition 2 2 --format json")[1]) == {
-        "format": 1, "model": "loop", "L": 2, "N": 2, "variables": ["m"], "parameters": {}, "coefficients": ["0", "8", "8"],
+        "format": 1, "model": "loop", "L": 2, "N": 2,
+        "variables": ["m"], "parameters": {}, "coefficients": ["0", "8", "8"],
     }  # fmt: skip
     value = json.loads(run("partition 3 3 --model random-cluster --Q 5 --v 3 --format json")[1])
     assert (value["coefficients"], value["parameters"], value["variables"]) == (

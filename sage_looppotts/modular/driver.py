@@ -21,6 +21,7 @@ from .tasks import Task, tasks
 
 _MOST_ROUNDS = 20  # of replacing unlucky primes
 _INLINE_SECONDS, _INLINE_ISOLATED_SECONDS = 0.04, 2  # below these, starting threads or processes does not pay
+_INLINE_RESIDUES = 2000  # to interpolate
 
 
 class _Batch:
@@ -137,7 +138,8 @@ def solve(job: Job, options: Options) -> list[Any]:
     try:
         with closing(Progress(task_seconds(job), options.progress)) as bar, closing(_pool(job, options)) as pool:
             kept, table, check = _Run(job, pool, checkpoint, bar).evaluate()
-        reconstruct.interpolate(job, kept, table)
+        with closing(Pool() if table.size < _INLINE_RESIDUES else LocalPool(options.threads)) as pool:
+            pool.run_all(reconstruct.interpolations(job, kept, table))
         coefficients = reconstruct.integers(job, [grid.prime for grid in kept], table)
     except KeyboardInterrupt as interrupt:
         if checkpoint:

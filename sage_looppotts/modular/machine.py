@@ -55,6 +55,9 @@ def cores() -> int:
 def default_threads() -> int:
     """Return ``SAGE_NUM_THREADS`` if it is a positive number, and else the number of cores."""
     setting = os.environ.get("SAGE_NUM_THREADS", "")
+    # Where the user has set nothing, the `sage` launcher sets this to 1 and its twin to more.
+    if setting == "1" and os.environ.get("SAGE_NUM_THREADS_PARALLEL", "1") != "1":
+        return cores()
     return int(setting) if setting.isdecimal() and int(setting) > 0 else cores()
 
 

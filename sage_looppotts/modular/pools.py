@@ -18,6 +18,8 @@ from .job import Job
 from .tasks import Task
 from .worker import run_safely, run_sent
 
+_PATIENCE = 0.1  # seconds; between waits, Python sees a signal that another thread has caught
+
 #: A task, its job, and what takes its result.
 Order = tuple[Job, Task, Callable[[np.ndarray], None]]
 
@@ -35,6 +37,11 @@ class Pool:
         for job, task, take in orders:
             take(run_safely(job, task))
 
+    def run_all(self, steps: Iterable[Callable[[], None]]) -> None:
+        """Run independent steps of the driver's own work."""
+        for step in steps:
+            step()
+
     def close(self) -> None:
         """Stop whatever still runs."""
 
@@ -51,8 +58,7 @@ class _StreamingPool(Pool):
         outstanding: dict[Future, Callable[[np.ndarray], None]] = {}
 
         def collect() -> None:
-            # The timeout lets Python see a signal that another thread has caught.
-            for future in wait(outstanding, 0.1, FIRST_COMPLETED).done:
+            for future in wait(outstanding, _PATIENCE, FIRST_COMPLETED).done:
                 outstanding[future](future.result())
                 del outstanding[future]
 
@@ -88,6 +94,12 @@ class LocalPool(_StreamingPool):
     def submit(self, job: Job, task: Task) -> Future:
         return self.executor.submit(run_safely, job, task)
 
+    def run_all(self, steps: Iterable[Callable[[], None]]) -> None:
+        for future in [self.executor.submit(step) for step in steps]:
+            while not wait([future], _PATIENCE).done:
+                pass
+            future.result()
+
     def window(self) -> int:
         return 3 * self.threads
 
@@ -105,7 +117,7 @@ class ForeignPool(_StreamingPool):
 
     def __init__(self, executor: Any) -> None:
         self.client: Any = executor if is_dask_client(executor) else getattr(executor, "_client", None)
-        self.executor: Executor = executor.get_executor(pure=False) if executor is self.client else executor
+        self.executor: Executor = executor.get_executor(pure=False) if is_dask_client(executor) else executor
         self.workers, self.counted_at = getattr(executor, "_max_workers", 16), -float("inf")
         self.pickles: dict[str, bytes] = {}
 

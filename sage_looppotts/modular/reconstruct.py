@@ -1,6 +1,7 @@
 """Interpolation modulo each prime, and the Chinese remainder theorem."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -15,19 +16,21 @@ _LEAF = 64  # up to this many primes, the kernel's quadratic sum beats a tree
 _CHUNK = 2**18  # residues that are combined at a time, which bounds memory and the wait for Ctrl-C
 
 
-def interpolate(job: Job, grids: Sequence[Grid], table: np.ndarray) -> None:
-    """Replace each row of ``table``, the job's values on one grid, by the coefficients modulo that prime."""
-    step = GROUP * max(_CHUNK // (GROUP * table.shape[1]), 1)
-    for start in range(0, len(grids), step):
-        some = grids[start : start + step]
-        lanes = Lanes([grid.prime for grid in some])
-        block = table[start : start + step].reshape(len(some), *(axis.size for axis in job.axes), job.width)
-        for i, axis in enumerate(job.axes):
-            if axis.size > 1:
-                points = nodes(axis, lanes.primes.tolist(), [grid.parameters[i] for grid in some])
-                lines = np.moveaxis(block, i + 1, -1)
-                values = words(lines).reshape(len(some), -1, axis.size)
-                lines[...] = lanes.fields.interpolate(points, values).reshape(lines.shape)
+def _interpolate(job: Job, grids: Sequence[Grid], rows: np.ndarray) -> None:
+    lanes = Lanes([grid.prime for grid in grids])
+    block = rows.reshape(len(grids), *(axis.size for axis in job.axes), job.width)
+    for i, axis in enumerate(job.axes):
+        if axis.size > 1:
+            points = nodes(axis, lanes.primes.tolist(), [grid.parameters[i] for grid in grids])
+            lines = np.moveaxis(block, i + 1, -1)
+            values = words(lines).reshape(len(grids), -1, axis.size)
+            lines[...] = lanes.fields.interpolate(points, values).reshape(lines.shape)
+
+
+def interpolations(job: Job, grids: Sequence[Grid], table: np.ndarray) -> Iterator[Callable[[], None]]:
+    """Yield steps that replace each row of ``table``, the values on one grid, by the coefficients modulo its prime."""
+    for start in range(0, len(grids) if job.points > 1 else 0, GROUP):
+        yield partial(_interpolate, job, grids[start : start + GROUP], table[start : start + GROUP])
 
 
 def scale(job: Job, lanes: Lanes) -> Residues:

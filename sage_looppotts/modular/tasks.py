@@ -27,6 +27,7 @@ class Task(NamedTuple):
     part: int
     parts: int
     seconds: float
+    memory: float
 
 
 class Cut(NamedTuple):
@@ -66,7 +67,7 @@ def tasks(job: Job, grids: Sequence[Grid], job_seconds: float) -> Iterator[Task]
             needed = tuple(grids[start // points : (stop - 1) // points + 1])
             seconds = -(-(stop - start) // job.group) * job.group * piece.seconds / parts
             for part in range(parts):
-                yield Task(needed, start // points, start, stop, index, part, parts, seconds)
+                yield Task(needed, start // points, start, stop, index, part, parts, seconds, piece.memory)
 
 
 def run_task(job: Job, task: Task) -> np.ndarray:

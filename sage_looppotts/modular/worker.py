@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import weakref
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,11 @@ import numpy as np
 import sage_looppotts
 
 from ..kernel.lanes import poll
+from .estimate import require_memory
 from .job import Job
 from .tasks import Task, run_task
 
+_SURELY_AVAILABLE = 10**8  # bytes
 _thread = threading.local()
 
 
@@ -31,7 +34,13 @@ def run_sent(version: str, job: bytes, task: bytes) -> np.ndarray:
             f"worker {_name()} has sage_looppotts version {sage_looppotts.__version__}, but this job needs"
             f" version {version}: install the same version on every worker"
         )
-    return run_safely(pickle.loads(job), pickle.loads(task))
+    work = pickle.loads(task)
+    if work.memory > _SURELY_AVAILABLE:
+        require_memory(f"a task for worker {_name()}", work.memory)
+    return run_safely(_job(job), work)
+
+
+_job = lru_cache(maxsize=4)(pickle.loads)  # a job keeps what it has worked out about itself
 
 
 def _name() -> str:

@@ -109,7 +109,9 @@ class Circuit:
         return np.split(packed, np.cumsum([len(block) + 1 for block in members])[:-1], axis=1)
 
 
-_building = threading.Lock()
+@lru_cache(maxsize=64)
+def _lock(*key: Any) -> threading.Lock:
+    return threading.Lock()
 
 
 @lru_cache(maxsize=3)  # tasks come a piece at a time, and a piece has one or two modules
@@ -119,7 +121,7 @@ def _built(build: Callable[..., Circuit], *arguments: Any) -> Circuit:
 
 def shared_circuit(build: Callable[..., Circuit], *arguments: Any) -> Circuit:
     """Return ``build(*arguments)``, built once for all the threads and the tasks that follow."""
-    with _building:
+    with _lock(build, *arguments):
         return _built(build, *arguments)
 
 

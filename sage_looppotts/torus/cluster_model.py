@@ -69,7 +69,7 @@ class RandomClusterModel(Model):
         """Return a polynomial as a problem, on the torus's narrow side unless ``transpose`` is false."""
         N = self._side("N", N)
         values = {name: number(name, value) for name, value in (("Q", Q), ("v", v)) if value is not None}
-        name = f"L = {ZZ(self._L)}, N = {ZZ(N)}"
+        name = f"L = {ZZ(self._L)!s}, N = {ZZ(N)!s}"
         narrow, long = sorted((self._L, N)) if transpose else (self._L, N)
         require_reachable(name, narrow * (2 if self._lattice == "axial" else 1), narrow * long)
         return ClusterProblem(name, self._lattice, narrow, long, critical, values)
@@ -101,7 +101,7 @@ class RandomClusterModel(Model):
             (2, 4, 2)
         """
         L, N = self._L, self._side("N", N)
-        require_reachable(f"the graph for L = {ZZ(L)}, N = {ZZ(N)}", 0, L * N)
+        require_reachable(f"the graph for L = {ZZ(L)!s}, N = {ZZ(N)!s}", 0, L * N)
         require_memory(f"the graph for L = {L}, N = {N}", _BYTES_PER_SPIN * L * N)
         is_axial = self._lattice == "axial"
         steps = [(1, 0), (0, 1)] if is_axial else [(1, 1), (-1, 1)]

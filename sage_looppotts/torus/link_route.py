@@ -1,11 +1,12 @@
 """The link-state route: the transfer matrix as a product of Temperley-Lieb operators `a + b e`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import Any
 
-from ..algebra.link_words import join, link_words, rotate
+from ..algebra.link_words import close_arcs, join, rotate
 from ..kernel.lanes import Operation, poll
 from ..modular.job import Cover
 from .circuit import Circuit, CircuitRoute
@@ -13,6 +14,14 @@ from .modules import Module
 from .point import ONE, Monomial, Weight
 
 _X: Monomial = (0, 0, 1, 0)
+
+
+def _polled(items: Iterable[Any]) -> Iterator[Any]:
+    """Yield the items, unless the work is cancelled on the way."""
+    for count, item in enumerate(items):
+        if count % 4096 == 0:
+            poll()
+        yield item
 
 
 def _seam_ends(word: str) -> list[int]:
@@ -31,7 +40,8 @@ class _Sweep:
 
     def __init__(self, module: Module) -> None:
         self.module = module
-        words: Iterable[str] = link_words(module.sites, module.through_lines)
+        openings = _polled(combinations(range(module.sites), module.arcs))
+        words: Iterable[str] = (close_arcs(module.sites, each)[0] for each in openings)
         if module.part == "quotient":
             words = (word for word in words if not _seam_ends(word))
         elif module.part != "whole":
@@ -59,9 +69,7 @@ class _Sweep:
     def _images(self, i: int, x: int, rename: Callable[[str], str]) -> list[tuple[str, str, Weight]]:
         """Return ``(state, image, weight)`` for the action of `x^x e_i`, where it is not 0."""
         images: list[tuple[str, str, Weight]] = []
-        for count, word in enumerate(self.slots):
-            if count % 4096 == 0:
-                poll()
+        for word in _polled(self.slots):
             image = join(word, i)
             if image and not (image[2] and self.module.loops == "0"):
                 images.append((word, self.normal(rename(image[0])), ((image[1], image[2], x, image[3]),)))
@@ -136,7 +144,7 @@ class _Sweep:
 
     def circuit(self) -> Circuit:
         """Return the circuit of the steps so far."""
-        moves = [self.translation(word) for word in self.basis]
+        moves = [self.translation(word) for word in _polled(self.basis)]
         circuit = Circuit(self.module, self.slot_count, [s for s, _ in moves], [w for _, w in moves])
         for stage in self.stages:
             circuit.add(*stage)

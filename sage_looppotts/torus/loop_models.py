@@ -49,7 +49,7 @@ class _TorusModel(Model):
         values = {} if m is None else {"m": number("m", m)}
         if self._weight is not None and not isinstance(self._weight, str):
             values["n"] = self._weight
-        name = f"L = {ZZ(self._L)}, N = {ZZ(N)}"
+        name = f"L = {ZZ(self._L)!s}, N = {ZZ(N)!s}"
         sites, rows = sorted((self._L, N)) if transpose else (self._L, N)
         require_reachable(name, sites, rows)
         return LoopProblem(name, route, self._weighted_sectors(sites), rows, self._prefactor_degree(N), values)
@@ -139,7 +139,7 @@ class _TorusModel(Model):
 
     @cached_method
     def _sectors(self) -> tuple[Sector, ...]:
-        require_reachable(f"L = {ZZ(self._L)}", self._L, 1)
+        require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
         return tuple(Sector(self, i, *sector) for i, sector in enumerate(self._weighted_sectors(self._L)))
 
     def _rational_blocks(self) -> list[tuple[Any, Any]]:
@@ -147,7 +147,7 @@ class _TorusModel(Model):
         n = self._weight
         if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
             raise ValueError(f"noncontractible_weight must be None or a rational number here, not {n!r}")
-        require_reachable(f"L = {ZZ(self._L)}", self._L, 1)
+        require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
         return RationalBlocks(ROUTES["vertex"], with_quotient(self._weighted_sectors(self._L))).compute(options(), n)
 
     @cached_method

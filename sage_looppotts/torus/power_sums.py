@@ -45,7 +45,7 @@ def power_sum_polynomial(terms: Iterable[tuple[Any, Any]], N: int, how: Options 
         m^3 - 49/16*m
     """
     N, ring, how = int(N), PolynomialRing(QQ, "m"), how or options()
-    require_reachable(f"N = {ZZ(N)}", 0, N)
+    require_reachable(f"N = {ZZ(N)!s}", 0, N)
     pairs = [(ring(amplitude), [ring(c) for c in f]) for amplitude, f in terms if f.degree() > 0]
     # Scale the roots and the amplitudes to integers, and merge polynomials whose roots are equal or opposite.
     root_scale = lcm([c.denominator() for _, f in pairs for c in f])

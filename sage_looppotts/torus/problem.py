@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import Any
 
@@ -14,6 +14,7 @@ from ..modular import estimate
 from ..modular.driver import solve
 from ..modular.grids import grid_at
 from ..modular.job import Algebraic, Job
+from ..modular.machine import memory_left
 from ..modular.options import Options
 from .values import Terms, Value, common_ring, rounded, substitute
 
@@ -27,7 +28,7 @@ def require_reachable(what: str, sites: int, rows: int) -> None:
     """Refuse a size whose cost is too large even to be counted."""
     if sites > _MOST_SITES:
         exponent = ZZ(sites) * 3 // 10
-        raise ValueError(f"{what} is too large: it needs an estimated 10^{exponent} bytes of memory or more")
+        raise ValueError(f"{what} is too large: it needs an estimated 10^{exponent!s} bytes of memory or more")
     if rows >= _MOST_ROWS:
         raise ValueError(f"{what} is too large: it needs an estimated 10^18 bytes of memory or more")
 
@@ -107,6 +108,8 @@ class Problem(ABC):
     def solve(self, options: Options) -> Any:
         """Return the polynomial in the variables that have no value, or its value if they all have one."""
         ring, values, plan = self._choose()
+        while options.threads > 1 and plan.memory(options.threads) > memory_left():  # each has its own workspace
+            options = replace(options, threads=options.threads // 2)
         estimate.require_memory(self.name, plan.memory(options.threads if options.executor is None else 0))
         terms = plan.finish(options)
 

@@ -15,6 +15,7 @@ from sage_looppotts.kernel._native import PATHS
 from sage_looppotts.modular.estimate import prime_count, task_seconds
 from sage_looppotts.modular.grids import Grid
 from sage_looppotts.modular.job import UNLUCKY
+from sage_looppotts.modular.machine import cores
 from sage_looppotts.modular.tasks import cut, tasks
 from sage_looppotts.modular.worker import run_sent
 
@@ -104,6 +105,20 @@ def test_tasks_are_a_bounded_stream():
     with Counter(1) as executor:
         assert matches_fingerprint(LoopModel(12).partition_function(12, executor=executor), 12, 12)
     assert executor.most <= 8 < len(executor.futures)
+
+
+def test_a_worker_refuses_what_it_cannot_hold():
+    with ThreadPoolExecutor(1) as executor, pytest.raises(ValueError, match=r"a task for worker .* is too large"):
+        LoopModel(40).partition_function(40, executor=executor)
+
+
+@pytest.mark.parametrize(
+    "setting, twin, expected", [("3", "3", 3), ("1", "1", 1), ("1", "8", None), ("", "", None), ("many", "", None)]
+)
+def test_default_threads(monkeypatch, setting, twin, expected):
+    monkeypatch.setenv("SAGE_NUM_THREADS", setting)
+    monkeypatch.setenv("SAGE_NUM_THREADS_PARALLEL", twin)
+    assert LoopModel(2).estimate(2).threads == (expected or cores())
 
 
 def test_process_pool():
