@@ -11,7 +11,7 @@ from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 from .._checks import integer, ring_element
 from .finite_algebra import FiniteAlgebra
 from .groebner import quotient_algebra
-from .monomials import terms
+from .monomials import has_global_order, terms
 
 
 def _as_fraction(element: Any, ring: Any) -> tuple[Any, Any]:
@@ -81,7 +81,7 @@ class CoordinateRing(SageObject):
         field = ideal.base_ring()
         if not (field.is_field() and field.is_exact()):
             raise TypeError(f"ideal must have coefficients in an exact field such as QQ, not in {field}")
-        if not ideal.ring().term_order().is_global():
+        if not has_global_order(ideal.ring()):
             raise ValueError(f"ideal must have a global monomial order, not the {ideal.ring().term_order()}")
         self._ideal = ideal
 

@@ -50,9 +50,7 @@ class _FunctionFieldEngine(_Engine):
         self.parameters = PolynomialRing(self.constants.prime_subfield(), len(names), names)
         unknowns = [f"unknown{i}" for i in range(ring.ngens() + 1)]
         order = ring.term_order() + TermOrder("lex", 1)
-        *self.unknowns, self.generator = PolynomialRing(
-            self.parameters.fraction_field(), unknowns, order=order
-        ).gens()
+        *self.unknowns, self.generator = PolynomialRing(self.parameters.fraction_field(), unknowns, order=order).gens()
         self.relations = [self.constants.polynomial()(self.generator)]
 
     def lift(self, polynomial: Any) -> Any:
@@ -66,9 +64,7 @@ class _FunctionFieldEngine(_Engine):
 
     def lower(self, polynomial: Any) -> Any:
         images = (
-            self.ring(
-                {m[:-1]: self.constants.gen() ** m[-1] * substitute(c, self.constants, self.field.gens())}
-            )
+            self.ring({m[:-1]: self.constants.gen() ** m[-1] * substitute(c, self.constants, self.field.gens())})
             for m, c in terms(polynomial).items()
         )
         return sum(images, self.ring.zero())

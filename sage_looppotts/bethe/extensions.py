@@ -28,11 +28,9 @@ def _is_cyclotomic(field: Any) -> bool:
 
 
 def _cyclotomic_extension(field: Any, order: int) -> Any:
-    return (
-        field
-        if field.zeta_order() % order == 0
-        else CyclotomicField(lcm(field.gen().multiplicative_order(), order))
-    )
+    if field.zeta_order() % order == 0:
+        return field
+    return CyclotomicField(lcm(field.gen().multiplicative_order(), order))
 
 
 def _place(modulus: Any, polynomial: Any, value: Any) -> Any:

@@ -53,9 +53,7 @@ def _images(matrices: Sequence[Any], start: Any, monomials: Sequence[Monomial]) 
 def _evaluate(polynomial: Any, matrices: Sequence[Any], start: Any) -> Any:
     """Return ``polynomial(*matrices) * start``."""
     coefficients = terms(polynomial)
-    return _images(matrices, start, list(coefficients)) * vector(
-        start.base_ring(), list(coefficients.values())
-    )
+    return _images(matrices, start, list(coefficients)) * vector(start.base_ring(), list(coefficients.values()))
 
 
 def _length(element: Any) -> int:
@@ -81,7 +79,8 @@ def solve(left: Any, right: Any) -> Any:
 
     # Always pivoting on the shortest entry keeps rational functions from swelling.
     rows = [list(row) for row in left.augment(right)]
-    free_rows, free_columns, pivots = set(range(len(rows))), set(range(size)), {}
+    free_rows, free_columns = set(range(size)), set(range(size))
+    pivots: dict[int, int] = {}
 
     def clear(column: int, targets: Iterable[int]) -> None:
         for k in targets:
@@ -89,9 +88,7 @@ def solve(left: Any, right: Any) -> Any:
                 rows[k] = [x - factor * y if y else x for x, y in zip(rows[k], rows[pivots[column]])]
 
     while free_columns:
-        _, row, column = min(
-            (_length(rows[r][c]), r, c) for r in free_rows for c in free_columns if rows[r][c]
-        )
+        _, row, column = min((_length(rows[r][c]), r, c) for r in free_rows for c in free_columns if rows[r][c])
         inverse = ~rows[row][column]
         rows[row] = [x * inverse for x in rows[row]]
         pivots[column] = row
@@ -165,9 +162,7 @@ class FiniteAlgebra:
 
     def trace_rank(self) -> int:
         """Return the rank of the form `tr(fg)`. In characteristic 0 it is the number of distinct points."""
-        return _images(
-            [generator.transpose() for generator in self.matrices], self.trace_form, self.basis
-        ).rank()
+        return _images([generator.transpose() for generator in self.matrices], self.trace_form, self.basis).rank()
 
 
 def _mapped(original: Any, field: Any, function: Map) -> Any:
@@ -258,15 +253,11 @@ class Relations:
 
     def restrict(self, operator: Any) -> Any:
         """Return the matrix, on the standard monomials, of an operator that preserves their span."""
-        return solve(
-            self._frame.matrix_from_rows(self._rows), operator.matrix_from_rows(self._rows) * self._frame
-        )
+        return solve(self._frame.matrix_from_rows(self._rows), operator.matrix_from_rows(self._rows) * self._frame)
 
     def matrix(self, polynomial: Any) -> Any:
         """Return the matrix of multiplication by a polynomial, on the standard monomials."""
-        return self._expand(
-            _images(self.matrices, _evaluate(polynomial, self.matrices, self.one), self.basis)
-        )
+        return self._expand(_images(self.matrices, _evaluate(polynomial, self.matrices, self.one), self.basis))
 
     def algebra(self) -> FiniteAlgebra:
         """Return the quotient of the ring by the relations."""

@@ -107,9 +107,7 @@ def block_polynomials(
     """
     L, p = int(L), int(p)
     if pow(rho, L - 2 * M, p) != 1 or any(pow(u, L, p) != 1 for u in shifts):
-        raise ValueError(
-            f"rho^(L - 2M) and each shift^L must be 1 modulo {p}: rho = {rho}, shifts = {shifts}"
-        )
+        raise ValueError(f"rho^(L - 2M) and each shift^L must be 1 modulo {p}: rho = {rho}, shifts = {shifts}")
     if not shifts:
         return []
     ring, transfer, translation = _sector(L, M, p, q, rho, quotient)

@@ -169,7 +169,7 @@ class GradedQuotient:
                 top[start:stop, columns[i]] += rows[:, blocks[i]]
 
         # Most relations are redundant. Their top parts tell which, before the costly lower parts are formed.
-        useful = top.any(axis=1).nonzero()[0]
+        useful = np.flatnonzero(top.any(axis=1))
         chosen = useful[sorted(_echelon(top[useful], len(border), p)[1])]
         if list(chosen[: len(equations)]) != list(range(len(equations))):
             raise ArithmeticError(_AT_INFINITY)
@@ -179,9 +179,7 @@ class GradedQuotient:
         cuts = np.searchsorted(chosen, offsets)
         for batch, offset, start, stop in zip(batches, offsets, cuts, cuts[1:]):
             for i, rows in batch if start < stop else ():
-                factors[i].append(
-                    (np.arange(start, stop), rows[chosen[start:stop] - offset, : blocks[i].start])
-                )
+                factors[i].append((np.arange(start, stop), rows[chosen[start:stop] - offset, : blocks[i].start]))
         for i, parts in enumerate(factors):
             if parts:
                 places, rows = map(np.concatenate, zip(*parts))
@@ -202,9 +200,7 @@ class GradedQuotient:
         unplaced = dict(zip(free, range(known, size)))
         for i, block in enumerate(blocks):
             self._matrices[i, block, :size] = forms[columns[i]]
-            pairs = [
-                (k, unplaced.pop(c)) for k, c in enumerate(columns[i].tolist(), block.start) if c in unplaced
-            ]
+            pairs = [(k, unplaced.pop(c)) for k, c in enumerate(columns[i].tolist(), block.start) if c in unplaced]
             if pairs:
                 self._steps.append((i, [k for k, _ in pairs], [k for _, k in pairs]))
 
@@ -221,9 +217,7 @@ class GradedQuotient:
         # It is the sum over k of column k of the matrix of basis monomial k: apply Horner's rule.
         sums = np.eye(self.dimension)
         for i, earlier, new in reversed(self._steps):
-            sums[earlier] = _centred(
-                sums[earlier] + _product(sums[new], self._matrices[i].T, self._p), self._p
-            )
+            sums[earlier] = _centred(sums[earlier] + _product(sums[new], self._matrices[i].T, self._p), self._p)
         return sums[:1].T
 
     def power_trace(self, f: Any, N: int) -> int:

@@ -70,8 +70,7 @@ def _quotient_algebra(ring: Any, equations: Sequence[Any]) -> FiniteAlgebra:
         normal_form = terms(engine.lower(engine.lift(ring({monomial: 1})).reduce(groebner_basis)))
         columns[monomial] = [normal_form.get(m, field.zero()) for m in basis]
     matrices = [
-        matrix(field, size, size, [columns[times(m, i)] for m in basis]).transpose()
-        for i in range(ring.ngens())
+        matrix(field, size, size, [columns[times(m, i)] for m in basis]).transpose() for i in range(ring.ngens())
     ]
     return FiniteAlgebra(ring, basis, matrices)
 

@@ -11,7 +11,7 @@ MAX_PRECISION = 10**6
 
 # Each task has a bound over a finite field, over QQ, over a number field, with one variable, with more.
 _BOUNDS = {
-    "counting the solutions": (3432, 3432, 3432, 924, 924),
+    "counting the solutions": (1716, 1716, 1716, 924, 924),
     "the zero-remainder conditions": (924, 924, 924, 252, 70),
     "the quotient ring": (924, 252, 126, 70, 35),
     "solving without the Wronskian, as at this root of unity,": (252, 70, 70, 20, 20),
@@ -37,9 +37,7 @@ def check_size(task: str, size: int, field: Any) -> None:
         kind = 0 if field.is_finite() else 1 if field is QQ else 2
     bounds = _BOUNDS[task]
     if size > bounds[kind]:
-        other = (
-            f", or parameters in a prime field, where the limit is {bounds[0]}" if size <= bounds[0] else ""
-        )
+        other = f", or parameters in a prime field, where the limit is {bounds[0]}" if size <= bounds[0] else ""
         raise ValueError(
             f"the limit for {task} is {bounds[kind]} states over {field}, and this system has {size};"
             f" take a smaller L or M{other}"

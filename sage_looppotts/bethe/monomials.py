@@ -18,7 +18,7 @@ def terms(polynomial: Any) -> dict[Monomial, Any]:
         {(1, 2): 3}
     """
     items = polynomial.dict().items()
-    return {(key,) if isinstance(key, Integral) else tuple(key): coefficient for key, coefficient in items}
+    return {(int(key),) if isinstance(key, Integral) else tuple(key): coefficient for key, coefficient in items}
 
 
 def times(monomial: Monomial, i: int, exponent: int = 1) -> Monomial:
@@ -58,3 +58,16 @@ def weighted_degree(monomial: Monomial) -> int:
         5
     """
     return sum(weight * exponent for weight, exponent in enumerate(monomial, 1))
+
+
+def has_global_order(ring: Any) -> bool:
+    r"""
+    Return whether every variable is larger than 1; older versions of Sage misjudge some orders.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.monomials import has_global_order
+        sage: [has_global_order(PolynomialRing(QQ, 'x, y', order=order)) for order in ('invlex', 'neglex')]
+        [True, False]
+    """
+    return all((x + 1).lm() == x for x in ring.gens())

@@ -128,16 +128,12 @@ def parameters(**values: Any) -> list[Any]:
         elements = [isomorphism(element) for element in elements]
     for name, element in zip(given, elements):
         if not element:
-            raise ValueError(
-                f"{name} must be invertible, not {values[name]!r} = 0; give None for a generic one"
-            )
+            raise ValueError(f"{name} must be invertible, not {values[name]!r} = 0; give None for a generic one")
 
     generic = [name for name in values if name not in given and name not in variables(field)]
     if generic:
         field = function_field(constants(field), [*variables(field), *generic])
     if variables(field) and field.characteristic() >= _SINGULAR_PRIME_BOUND:
-        raise ValueError(
-            f"variables need a characteristic below 2^29, not {field}; give every parameter a value"
-        )
+        raise ValueError(f"variables need a characteristic below 2^29, not {field}; give every parameter a value")
     found = dict(zip(given, elements))
     return [field(found.get(name, name)) for name in values]

@@ -45,9 +45,7 @@ class QSystem(SystemCore):
         """
         a, s = integer("a", a, 0), integer("s", s, 0)
         if a > 2 or s > self._L - self._M:
-            raise ValueError(
-                f"the diagram has nodes with a <= 2 and s <= {self._L - self._M}, not ({a}, {s})"
-            )
+            raise ValueError(f"the diagram has nodes with a <= 2 and s <= {self._L - self._M}, not ({a}, {s})")
         if s and a < 2:
             self._check_size("the zero-remainder conditions")
         lower, upper, _ = next(islice(self._diagram(), s if a < 2 else 0, None))
@@ -200,9 +198,7 @@ class QSystem(SystemCore):
             raise TypeError(
                 f"parameter must lie in a ring that extends {self.base_ring()}, not in {parameter.parent()}"
             ) from None
-        return sum(
-            weight * matrix for weight, matrix in zip(self._tau_weights(parameter), self._tau_matrices)
-        )
+        return sum(weight * matrix for weight, matrix in zip(self._tau_weights(parameter), self._tau_matrices))
 
     @cached_property
     def _tau_matrices(self) -> list[Any]:
@@ -259,9 +255,8 @@ class QSystem(SystemCore):
         sectors = []
         for momentum in momenta:
             if projection(powers, momentum, inclusion):
-                sectors.append(
-                    type(self)(self._L, self._M, *map(inclusion, self._arguments()[:-1]), momentum)
-                )
+                arguments = [*map(inclusion, self._arguments()[:-1]), momentum]
+                sectors.append(type(self)(self._L, self._M, *arguments))
                 sectors[-1]._whole = self, inclusion
         return sectors
 

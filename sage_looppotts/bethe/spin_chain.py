@@ -152,9 +152,7 @@ class XXZChain(SageObject):
         """
         L, field = self._L, self._q.parent()
         if L < 2 or not field(2):
-            raise ValueError(
-                f"the Hamiltonian needs L >= 2 and characteristic other than 2, not {self} in {field}"
-            )
+            raise ValueError(f"the Hamiltonian needs L >= 2 and characteristic other than 2, not {self} in {field}")
         result = matrix(field, 2**L, 2**L, sparse=True)
         for state in range(2**L):
             for site in range(L):

@@ -7,7 +7,7 @@ from itertools import islice
 from math import comb
 from typing import Any
 
-from sage.all import QQ, ZZ, PolynomialRing, SageObject, TermOrder, vector
+from sage.all import QQ, ZZ, PolynomialRing, SageObject, vector
 
 from .._checks import integer
 from .balls import Points, enclose_roots, refine
@@ -15,6 +15,7 @@ from .child_process import in_child_process
 from .fields import Map, constants, variables
 from .finite_algebra import Relations
 from .limits import MAX_LENGTH, MAX_PRECISION, check_size
+from .monomials import has_global_order
 from .solutions import Solutions, projection
 
 # Systems with no more states than this take a moment.
@@ -131,9 +132,7 @@ class SystemCore(SageObject, ABC):
 
     def _describe(self, chain: str, twist: str) -> str:
         momentum = "" if self._momentum is None else f", e^(iP) = {self._momentum}"
-        return (
-            f"{chain} Q-system with L = {self._L}, M = {self._M}, {twist}{momentum} over {self.base_ring()}"
-        )
+        return f"{chain} Q-system with L = {self._L}, M = {self._M}, {twist}{momentum} over {self.base_ring()}"
 
     def _check_size(self, task: str, lost_magnons: int = 0) -> None:
         # One magnon is one equation in one unknown, which is easy at any length.
@@ -181,20 +180,17 @@ class SystemCore(SageObject, ABC):
         whole, inclusion = self._whole or (self, self._field)
         solutions, powers = whole._all_solutions, whole._shift_powers
         return self._run(
-            lambda: solutions.mapped(self._field, inclusion).where(
-                projection(powers, self._momentum, inclusion)
-            )
+            lambda: solutions.mapped(self._field, inclusion).where(projection(powers, self._momentum, inclusion))
         )
 
     def _ring(self, order: Any = None) -> Any:
+        if not self._M:
+            return PolynomialRing(self.base_ring(), 0, [])
+        names = [f"c{k}" for k in range(self._M)]
         try:
-            term_order = order if isinstance(order, TermOrder) else TermOrder(order or "degrevlex", self._M)
-            if self._M and term_order.is_global() and len(term_order) in (0, self._M):
-                return PolynomialRing(
-                    self.base_ring(), self._M, [f"c{k}" for k in range(self._M)], order=term_order
-                )
-            if not self._M:
-                return PolynomialRing(self.base_ring(), 0, [])
+            ring = PolynomialRing(self.base_ring(), self._M, names, order="degrevlex" if order is None else order)
+            if has_global_order(ring):
+                return ring
         except (TypeError, ValueError):
             pass
         raise ValueError(f"order must be a global order on {self._M} variables, such as 'lex', not {order!r}")
@@ -203,9 +199,7 @@ class SystemCore(SageObject, ABC):
         ring = self._ring(order)
         if ring not in self._relations_by_order:
             one = self._to_base_ring(self._solutions.algebra.one)
-            self._relations_by_order[ring] = self._run(
-                lambda: Relations(ring, self._coordinate_matrices(), one)
-            )
+            self._relations_by_order[ring] = self._run(lambda: Relations(ring, self._coordinate_matrices(), one))
         return self._relations_by_order[ring]
 
     def _matrix(self, polynomial: Any) -> Any:
@@ -226,11 +220,7 @@ class SystemCore(SageObject, ABC):
         return self._field
 
     def _remainders(self) -> list[Any]:
-        return [
-            c
-            for *_, remainder in islice(self._diagram(), 3 if self._M else 0)
-            for c in remainder.coefficients()
-        ]
+        return [c for *_, remainder in islice(self._diagram(), 3 if self._M else 0) for c in remainder.coefficients()]
 
     @cached_property
     def _points(self) -> Points:

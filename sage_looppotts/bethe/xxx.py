@@ -39,17 +39,14 @@ class XXXQSystem(QSystem):
         (5, 20)
     """
 
-    # The system is solved in v = u/i, where i does not occur.
-
     def __init__(self, L: int, M: int, twist: Any = 1, momentum: Any = None) -> None:
         super().__init__(L, M)
         extra = {} if momentum is None else {"momentum": momentum}
-        self._twist, self._momentum, *_ = *parameters(twist=twist, **extra), None
+        self._twist, *rest = parameters(twist=twist, **extra)
+        self._momentum = rest[0] if rest else None
         self._field = self._twist.parent()
         if 0 < self._field.characteristic() <= self._L + 1:
-            raise ValueError(
-                f"twist must have characteristic 0 or above {self._L + 1}, not lie in {self._field}"
-            )
+            raise ValueError(f"twist must have characteristic 0 or above {self._L + 1}, not lie in {self._field}")
         self._winding = self._twist**self._M
         self._check_momentum()
 
@@ -110,6 +107,7 @@ class XXXQSystem(QSystem):
         return int(self._twist == 1)
 
     def _solve(self) -> Solutions:
+        # The solved form is in v = u/i, where i does not occur.
         ring = weighted_ring(self._field, max(self._M, 1))
         equations = xxx_equations(self._L, self._M, self._twist) if self._M else list(ring.gens())
         Q = [ring.one(), *ring.gens()[: self._M]]
@@ -127,9 +125,7 @@ class XXXQSystem(QSystem):
 
     def _energy(self, tau: list[Any]) -> Any:
         # The Hamiltonian is the logarithmic derivative of the transfer matrix where that is a translation.
-        return self._shift(
-            [coefficient * (self._field(3 * self._L) / 2 - 2 * r) for r, coefficient in enumerate(tau)]
-        )
+        return self._shift([coefficient * (self._field(3 * self._L) / 2 - 2 * r) for r, coefficient in enumerate(tau)])
 
     def _transfer(self, tau: list[Any]) -> Any:
         return tau[-1]
@@ -151,7 +147,5 @@ class XXXQSystem(QSystem):
             ([1], [])
         """
         one = self._field.one()
-        untwisted, twisted = (
-            XXXQSystem(self._L, self._M, twist).number_of_solutions() for twist in (one, -one)
-        )
+        untwisted, twisted = (XXXQSystem(self._L, self._M, twist).number_of_solutions() for twist in (one, -one))
         return [one] if untwisted < twisted else []

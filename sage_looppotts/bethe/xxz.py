@@ -78,7 +78,8 @@ class XXZQSystem(QSystem):
     def __init__(self, L: int, M: int, q: Any = None, rho: Any = None, momentum: Any = None) -> None:
         super().__init__(L, M)
         extra = {} if momentum is None else {"momentum": momentum}
-        self._q, self._rho, self._momentum, *_ = *parameters(q=q, rho=rho, **extra), None
+        self._q, self._rho, *rest = parameters(q=q, rho=rho, **extra)
+        self._momentum = rest[0] if rest else None
         self._field = self._q.parent()
         self._winding = self._rho ** (-2 * self._M)
         self._check_momentum()
@@ -127,9 +128,7 @@ class XXZQSystem(QSystem):
         names = self._ring().variable_names()
         ring = LaurentPolynomialRing(self._field, self._M, names) if self._M else self._field
         coefficients = {
-            2 * k - degree: ring(
-                {(-m[-1], *m[-2::-1]): c for m, c in terms(f).items()} if self._M else f.lc()
-            )
+            2 * k - degree: ring({(-m[-1], *m[-2::-1]): c for m, c in terms(f).items()} if self._M else f.lc())
             for k, f in (polynomial * self._q ** -(half_powers // 2)).dict().items()
         }
         return LaurentPolynomialRing(ring, "t")(coefficients)
@@ -225,9 +224,7 @@ class XXZQSystem(QSystem):
         count = _count(L, M, q, rho_squared)
         if count is not None:
             return count
-        equations = xxz_equations(
-            L, M, q, ~rho_squared if _is_reflected(L, M, q, rho_squared) else rho_squared
-        )
+        equations = xxz_equations(L, M, q, ~rho_squared if _is_reflected(L, M, q, rho_squared) else rho_squared)
         algebra = quotient_algebra(equations[0].parent(), equations)
         # Discard the solutions whose Q has no constant term.
         return (algebra.matrices[-1] ** len(algebra.basis)).rank()
@@ -253,9 +250,7 @@ class XXZQSystem(QSystem):
         if index is None or field.characteristic() or _degree(q.numerator() * q.denominator(), index):
             raise ValueError(f"special twists need rho=None and characteristic 0, which {self} has not")
         if self._momentum is not None or has_small_order(q, self._L):
-            raise ValueError(
-                f"special twists need all momenta, and q^2 of order above L, which {self} has not"
-            )
+            raise ValueError(f"special twists need all momenta, and q^2 of order above L, which {self} has not")
         coefficients = [term.lc().numerator() for term in self.leading_terms(order)]
         factors = {f * ~f.lc() for c in coefficients for f, _ in c.factor() if _degree(f, index)}
         factors -= {self._rho.numerator()}

@@ -15,7 +15,7 @@ from .route import Route, UnluckyLanes
 
 def _ring_seconds(module: Module) -> float:
     """Return the nominal time of one quotient ring; a fit to measurements."""
-    return 1e-3 * module.sites * (1 + module.arcs) / 4 + 2e-9 * module.dimension**3
+    return 1e-3 * module.sites + 3e-4 * module.dimension + 1.8e-9 * module.dimension**3
 
 
 def _each_lane(point: Point, module: Module, function: Callable[..., Any], argument: Sequence[Any]) -> list[Any]:
@@ -36,7 +36,7 @@ def _each_lane(point: Point, module: Module, function: Callable[..., Any], argum
 class BetheRoute(Route):
     """The paper's second route. It imports Sage only when it runs, which is in a process of its own."""
 
-    prime_bits = 29  # the limit of Singular's fast fields
+    prime_bits = 29  # products of residues must stay exact in doubles
     isolated = takes_quotient = needs_generic_point = True
 
     def cover(self, variable: str, is_twist: bool) -> Cover:
