@@ -13,9 +13,7 @@ def _mpsolve(Z) -> tuple[float, list[complex]]:
     """Return the seconds that MPSolve takes for 16 digits of every zero of ``Z``, and the zeros."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "Z.pol"
-        path.write_text(
-            f"Monomial;\nInteger;\nReal;\nDegree={Z.degree()};\n\n" + "\n".join(map(str, Z)) + "\n"
-        )
+        path.write_text(f"Monomial;\nInteger;\nReal;\nDegree={Z.degree()};\n\n" + "\n".join(map(str, Z)) + "\n")
         start = time.perf_counter()
         command = ["mpsolve", "-Ga", "-o16", "-Ob", f"-j{THREADS}", str(path)]
         output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout

@@ -32,9 +32,7 @@ def draw(model_class, name, description):
 
     panels = [panel(L, f", N = {N}", model_class(L).plot_zeros(N)) for L in with_zeros]
     panels += [panel(L, "") for L in curves_only]
-    panels.append(
-        panel(curves_only[-1], ", $B_1$, $B_2$", plot_coulomb_gas_curves(color="blue", thickness=1))
-    )
+    panels.append(panel(curves_only[-1], ", $B_1$, $B_2$", plot_coulomb_gas_curves(color="blue", thickness=1)))
 
     path = arguments.folder / f"{name}.png"
     graphics_array(panels, 2, 3).save(str(path), figsize=(15, 10), dpi=100)

@@ -161,9 +161,7 @@ class ClosedForm(SageObject):
             262144.0
         """
         m, N = SR.var("m"), SR.var("N")
-        total = SR.zero() + sum(
-            SR(amplitude(m)) * power_sum_expression(f, m, N) for amplitude, f in self._terms
-        )
+        total = SR.zero() + sum(SR(amplitude(m)) * power_sum_expression(f, m, N) for amplitude, f in self._terms)
         return m ** (self._model._prefactor_degree(2) // 2 * N) * total
 
     def _prefactor(self, pattern: str) -> str:
@@ -192,11 +190,7 @@ class ClosedForm(SageObject):
 
         lines = []
         for amplitude, f in self._terms:
-            power = (
-                f"{bracket(-f[0])}^{{N}}"
-                if f.degree() == 1
-                else rf"\sum \left\{{x^{{N}} : {latex(f)} = 0\right\}}"
-            )
+            power = f"{bracket(-f[0])}^{{N}}" if f.degree() == 1 else rf"\sum \left\{{x^{{N}} : {latex(f)} = 0\right\}}"
             lines.append(power if amplitude == 1 else rf"{bracket(amplitude)} \cdot {power}")
         head = f"Z({self._model.width()}, N){self._prefactor(' / m^{{{}}}').replace('*', ' ')}"
         return rf"\begin{{aligned}} {head} ={{}}& " + (" \\\\\n&+ ".join(lines) or "0") + r" \end{aligned}"

@@ -102,9 +102,7 @@ def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
     return [heading for heading in headings if heading.right is not heading.left]
 
 
-def _newton(
-    sampler: Sampler, z: complex, reach: float, step: Callable[[Sample], complex | None]
-) -> Sample | None:
+def _newton(sampler: Sampler, z: complex, reach: float, step: Callable[[Sample], complex | None]) -> Sample | None:
     """Follow ``step`` until it returns ``None``. Give up if that is slow or leads further than ``reach``."""
     start = z
     for _ in range(10):
@@ -199,9 +197,7 @@ def end(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
             return None
         return -(w * w + _END**2) / (2 * w * slope)
 
-    sample = (
-        _newton(sampler, start.sample.z, reach, step) if start.right.blocks == start.left.blocks else None
-    )
+    sample = _newton(sampler, start.sample.z, reach, step) if start.right.blocks == start.left.blocks else None
     if sample is None:
         return []
     heading = Heading(sample, *sample.branches[:2])
@@ -223,17 +219,13 @@ def _leads_to(p: Heading, q: Heading) -> bool:
     smooth = abs(wrapped(w - v - step * (dv + dw) / 2)) < 0.1 * abs(step) * min(abs(dv), abs(dw)) + 2 * TIE
     if not smooth and p.right.blocks == p.left.blocks and v.imag * w.imag > 0:
         # Near an end it is the square that is smooth.
-        smooth = abs(w * w - v * v - step * (v * dv + w * dw)) < 0.2 * abs(step) * min(
-            abs(v * dv), abs(w * dw)
-        )
+        smooth = abs(w * w - v * v - step * (v * dv + w * dw)) < 0.2 * abs(step) * min(abs(v * dv), abs(w * dw))
     before, after = (Branch(h.right.log + h.left.log, h.right.slope + h.left.slope, []) for h in (p, q))
     allowance = abs(step) * (0.1 * min(abs(dv), abs(dw)) + 0.25 * abs(after.slope - before.slope))
     return smooth and _defect(before, after, step) < allowance + 2 * TIE
 
 
-def arc(
-    sampler: Sampler, p: Heading, q: Heading, is_short: Callable[[complex, complex], bool]
-) -> list[complex] | None:
+def arc(sampler: Sampler, p: Heading, q: Heading, is_short: Callable[[complex, complex], bool]) -> list[complex] | None:
     r"""
     Return points on the arc that runs from ``p`` through ``q``, or ``None`` if there seems to be none.
 

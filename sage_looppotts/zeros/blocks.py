@@ -90,9 +90,7 @@ class _Orbits:
         np.add.at(result, (powers[kept], index[targets[kept]], index[sources[kept]]), weights[kept])
         return result
 
-    def blocks(
-        self, terms: Sequence[np.ndarray], reflect: Callable[[Any], Hashable] | None
-    ) -> Iterator[np.ndarray]:
+    def blocks(self, terms: Sequence[np.ndarray], reflect: Callable[[Any], Hashable] | None) -> Iterator[np.ndarray]:
         """
         Yield the coefficients of each block of an operator that commutes with the shift and ``reflect``.
 
@@ -107,21 +105,15 @@ class _Orbits:
                 continue
             places = np.array([self.place[reflect(state)] for state in self.representatives])
             ones = np.ones(len(places), int)
-            signs, basis = np.linalg.eigh(
-                self._matrices(k, (np.arange(len(places)), places, ones - 1, ones))[0].real
-            )
+            signs, basis = np.linalg.eigh(self._matrices(k, (np.arange(len(places)), places, ones - 1, ones))[0].real)
             yield from (
-                half.T @ coefficients @ half
-                for half in (basis[:, signs > 0], basis[:, signs < 0])
-                if half.size
+                half.T @ coefficients @ half for half in (basis[:, signs > 0], basis[:, signs < 0]) if half.size
             )
 
 
 def _vertex_blocks(L: int, through_lines: int, log_twist: complex) -> Iterator[np.ndarray]:
     """Yield the blocks of a sector in powers of `m + 2`. The twist is spread evenly over the columns."""
-    states = [
-        tuple(int(i in up) for i in range(L)) for up in combinations(range(L), (L + through_lines) // 2)
-    ]
+    states = [tuple(int(i in up) for i in range(L)) for up in combinations(range(L), (L + through_lines) // 2)]
     orbits = _Orbits(L, states, lambda state: state[1:] + state[:1])
     rows, places = np.array(states, np.int8), np.array([orbits.place[state] for state in states])
     terms = []

@@ -155,11 +155,10 @@ def _squarefree_factors(f: Any) -> list[tuple[Any, int]]:
 
 
 def _exact(f: Evaluator, points: np.ndarray) -> list[Any]:
-    """Return doubles as balls, in an order in which the precision that ``f`` needs changes slowly."""
-    field, centre = ball_field(64), int(f.centre)
-    return [
-        field(z.real, z.imag) for z in sorted(symmetrised(points).tolist(), key=lambda z: abs(z - centre))
-    ]
+    """Return approximations of the zeros of ``f`` as balls, and prepare ``f`` for them."""
+    field, points = ball_field(64), symmetrised(points)
+    f.expect(points)
+    return [field(z.real, z.imag) for z in points.tolist()]
 
 
 def _approximate(f: Evaluator) -> list[Any]:
@@ -183,9 +182,7 @@ def _adopt(f: Evaluator, guesses: np.ndarray, settled: bool, others: list[_Node]
     return _exact(f, guesses if settled else secular_zeros(f, guesses))
 
 
-def certified_zeros(
-    f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, bool]] | None = None
-) -> Zeros:
+def certified_zeros(f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, bool]] | None = None) -> Zeros:
     r"""
     Return the zeros of ``f`` as :func:`polynomial_zeros` does, without checking the input.
 
@@ -212,9 +209,7 @@ def certified_zeros(
             points = _approximate(evaluator)
         # The proof counts discs, so there must be one for each zero.
         if len(points) != g.degree():
-            raise ArithmeticError(
-                f"{len(points)} points cannot isolate {g.degree()} zeros; please report this"
-            )
+            raise ArithmeticError(f"{len(points)} points cannot isolate {g.degree()} zeros; please report this")
         nodes += [_Node(evaluator, multiplicity, point) for point in points]
     if not nodes:
         return []
@@ -242,8 +237,8 @@ def polynomial_zeros(f: Any, prec: int = 53) -> Zeros:
 
         sage: from sage_looppotts.zeros import polynomial_zeros
         sage: x = polygen(QQ)
-        sage: [(CDF(z), e) for z, e in polynomial_zeros((x - 1/2)^3 * (x^2 + 4))]  # abs tol 1e-15
-        [(-2.0*I, 1), (2.0*I, 1), (0.5, 3)]
+        sage: [(CDF(z), e) for z, e in polynomial_zeros((x - 1/2)^3 * (x^2 + 2*x + 5))]  # abs tol 1e-15
+        [(-1.0 - 2.0*I, 1), (-1.0 + 2.0*I, 1), (0.5, 3)]
 
     Zeros are told apart however close they are::
 

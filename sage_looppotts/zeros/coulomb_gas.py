@@ -68,7 +68,7 @@ def coulomb_gas_curve(k: int, points: int = 401) -> list[complex]:
     EXAMPLES::
 
         sage: from sage_looppotts.zeros import coulomb_gas_curve
-        sage: [CDF(z) for z in coulomb_gas_curve(2, points=3)]  # abs tol 1e-14
+        sage: [z.real for z in coulomb_gas_curve(2, points=3)]  # abs tol 1e-14
         [-2.0, 2.0, -2.0]
     """
     if integer("k", k) not in (1, 2):

@@ -7,6 +7,7 @@ from .blocks import Block
 # Up to this size a block is diagonalised in full. Larger ones yield their few largest eigenvalues.
 _DENSE_SIZE = 60
 _WANTED_RESIDUALS = np.array([1e-8, 1e-8, 1e-8, 1e-8, 1e-6, 1e-6])
+_ROUGH_RESIDUAL = 5e-3
 
 
 def _dense(matrices: np.ndarray, derivatives: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -21,7 +22,7 @@ def _dense(matrices: np.ndarray, derivatives: np.ndarray) -> tuple[np.ndarray, n
     return values, np.einsum("pij,pji->pi", duals, derivatives @ vectors)
 
 
-def _arnoldi(matrix: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray, int] | None:
+def _arnoldi(matrix: np.ndarray, floor: float, steps: int) -> tuple[np.ndarray, np.ndarray, int] | None:
     """
     Return Ritz values by decreasing modulus, their vectors as rows, and the steps taken, at least ``steps``.
 
@@ -49,17 +50,19 @@ def _arnoldi(matrix: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray, in
             best = order[: len(_WANTED_RESIDUALS)]
             # Near m = -2 the spectrum is a small cluster, and its own size sets the scale.
             spread = min(abs(values[best[0]]), abs(values - values.mean()).max())
-            if exhausted or all(norm * abs(vectors[-1, best]) <= _WANTED_RESIDUALS * spread):
+            residuals, moduli = norm * abs(vectors[-1, best]), abs(values[best])
+            wanted = np.where(moduli + 2 * residuals < floor, _ROUGH_RESIDUAL, _WANTED_RESIDUALS)
+            if exhausted or all(residuals <= wanted * spread):
                 return values[order], vectors[:, order].T @ basis[:count], count
             steps = count + count // 2
-            if steps > 0.4 * size:
+            if steps > 0.45 * size:
                 return None
 
 
-def _krylov(matrix: np.ndarray, derivative: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _krylov(matrix: np.ndarray, derivative: np.ndarray, floor: float) -> tuple[np.ndarray, np.ndarray]:
     """Return the largest eigenvalues and their derivatives; two-sided quotients square the residuals."""
-    forward = _arnoldi(matrix, 24)
-    backward = forward and _arnoldi(matrix.T, forward[2])
+    forward = _arnoldi(matrix, floor, 20)
+    backward = forward and _arnoldi(matrix.T, floor, forward[2])
     if forward is None or backward is None:
         (values,), (rates,) = _dense(matrix[None], derivative[None])
         largest = np.argsort(-abs(values))[: len(_WANTED_RESIDUALS)]
@@ -73,9 +76,11 @@ def _krylov(matrix: np.ndarray, derivative: np.ndarray) -> tuple[np.ndarray, np.
     return values, (left @ derivative * right).sum(axis=1) / overlaps
 
 
-def eigenvalues(block: Block, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def eigenvalues(block: Block, points: np.ndarray, floor: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
     r"""
     Return `\log \lambda` and its derivative for the largest eigenvalues of ``block``, a row for each point.
+
+    Those whose modulus is below ``floor`` may be rough.
 
     EXAMPLES::
 
@@ -99,7 +104,7 @@ def eigenvalues(block: Block, points: np.ndarray) -> tuple[np.ndarray, np.ndarra
     else:
         for i in range(len(points)):
             matrices, slopes = block.at(points[i : i + 1])
-            found, rates = _krylov(matrices[0], slopes[0])
+            found, rates = _krylov(matrices[0], slopes[0], floor)
             values[i, : len(found)], derivatives[i, : len(found)] = found, rates
     negligible = abs(values) < 1e-12
     values[negligible], derivatives[negligible] = 1e-12, 0

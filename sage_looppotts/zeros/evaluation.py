@@ -4,6 +4,7 @@ import math
 from functools import cache
 from typing import Any
 
+import numpy as np
 from sage.all import QQ, ZZ, ComplexBallField
 
 
@@ -75,7 +76,28 @@ class Evaluator:
         self._derivative = self.centred.derivative()
         # The bits that cancelled lately: neighbouring points lose about as many.
         self._loss = 0.0
+        self._expected_losses: dict[complex, float] = {}
         self._steps: dict[tuple[Any, Any], Any] = {}
+
+    def expect(self, zeros: np.ndarray) -> None:
+        r"""
+        Estimate, from approximations of all the zeros, how many bits will cancel at each of them.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_looppotts.zeros.evaluation import Evaluator
+            sage: f = Evaluator(prod(polygen(ZZ) - k for k in range(-200, 201)))
+            sage: f.expect(np.arange(-200r, 201r) + 0jr)
+            sage: f._expected_losses[complex(150)] > 100 > f._expected_losses[complex(1)]
+            True
+        """
+        heights = np.array([c.nbits() if c else -np.inf for c in self._derivative], float)
+        powers, leading = np.arange(len(heights)), self.centred.leading_coefficient().nbits()
+        for z in zeros[zeros.imag >= 0].tolist():
+            distances = abs(zeros - z)
+            largest_term = (heights + powers * math.log2(abs(z - int(self.centre)) + 1e-300)).max()
+            self._expected_losses[z] = max(0.0, largest_term - leading - np.log2(distances[distances > 0]).sum())
 
     def _accurate(self, g: Any, z: Any, bits: int) -> Any:
         """Return ``g(z - centre)`` with a relative error below ``2^-bits``."""
@@ -122,7 +144,8 @@ class Evaluator:
             return None if step is None else step.conjugate()
         key = (z.real().mid().exact_rational(), z.imag().mid().exact_rational())
         step = self._steps.get(key)
-        relative = max(bits, 0) + 16
+        self._loss = self._expected_losses.get(complex(z.mid()), self._loss)
+        relative = max(bits, 0) + 8
         while step is None or (not step.is_exact() and exponent(step.rad()) > -bits):
             slope = self._accurate(self._derivative, z, relative)
             if slope.is_zero():

@@ -39,20 +39,17 @@ def zeros_csv(zeros: Any) -> str:
         sage: print(zeros_csv([(CBF(-1), 2), (CBF(RBF(1/3, 1e-5), 2), 1)]), end='')
         real,imag,radius,multiplicity
         -1,0,0,2
-        0.3333333,2,1.42e-5,1
+        0.3333333,2,1.01e-5,1
     """
     lines = ["real,imag,radius,multiplicity"]
     for z, multiplicity in zero_pairs(zeros):
         parts = [part.mid().exact_rational() for part in (z.real(), z.imag())]
-        bits = (
-            max(part.denominator().nbits() for part in parts) * 4 if z.is_exact() else 6 - exponent(z.rad())
-        )
+        bits = max(part.denominator().nbits() for part in parts) * 4 if z.is_exact() else 6 - exponent(z.rad())
         places = max(1, math.ceil(bits * math.log10(2)))
         printed = [(part * 10**places).round() / QQ(10**places) for part in parts]
-        radius = z.rad().exact_rational() + sum(abs(a - b) for a, b in zip(parts, printed))
-        lines.append(
-            ",".join([*(_decimal(x, places) for x in printed), _rounded_up(radius), str(multiplicity)])
-        )
+        radius = sum(part.rad().exact_rational() for part in (z.real(), z.imag()))
+        radius += sum(abs(a - b) for a, b in zip(parts, printed))
+        lines.append(",".join([*(_decimal(x, places) for x in printed), _rounded_up(radius), str(multiplicity)]))
     return "\n".join(lines) + "\n"
 
 

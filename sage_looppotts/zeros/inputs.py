@@ -87,6 +87,5 @@ def zero_pairs(zeros: Any) -> list[tuple[Any, int]]:
     except (TypeError, ValueError):
         pass
     raise TypeError(
-        "zeros must be a list of pairs (ball, multiplicity), as model.zeros(N) returns,"
-        f" not {reprlib.repr(zeros)}"
+        f"zeros must be a list of pairs (ball, multiplicity), as model.zeros(N) returns, not {reprlib.repr(zeros)}"
     )

@@ -21,9 +21,7 @@ _SMALLEST_SIDE = 1e-4
 def _checked_window(window: Any, L: int) -> Rectangle:
     usage = f"window must be four real numbers (xmin, xmax, ymin, ymax), not {window!r}"
     try:
-        if isinstance(window, str | bytes | set | dict) or any(
-            isinstance(x, str | bytes | bool) for x in window
-        ):
+        if isinstance(window, str | bytes | set | dict) or any(isinstance(x, str | bytes | bool) for x in window):
             raise TypeError
         sides = [float(x) for x in window]
     except (TypeError, ValueError, OverflowError):
@@ -45,10 +43,7 @@ def _checked_window(window: Any, L: int) -> Rectangle:
 def _is_moderate_real(n: Any) -> bool:
     try:
         return (
-            not isinstance(n, str)
-            and n.parent().characteristic() == 0
-            and CDF(n).imag() == 0
-            and abs(CDF(n)) <= 1000
+            not isinstance(n, str) and n.parent().characteristic() == 0 and CDF(n).imag() == 0 and abs(CDF(n)) <= 1000
         )
     except (TypeError, ValueError):
         return False
@@ -233,8 +228,7 @@ def condensation_curves(model: Any, window: Any = None) -> LimitSet:
         raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {model.width()}")
     if n is not None and not _is_moderate_real(n):
         raise ValueError(
-            "noncontractible_weight must be None or a real number between -1000 and 1000 to find curves,"
-            f" not {n!r}"
+            f"noncontractible_weight must be None or a real number between -1000 and 1000 to find curves, not {n!r}"
         )
     require_nonzero(L, 2, n)
     rectangle = _checked_window(_DEFAULT_WINDOW if window is None else window, L)

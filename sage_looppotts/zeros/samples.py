@@ -50,13 +50,9 @@ class Sample(NamedTuple):
     def _leader(self, direction: complex) -> Branch:
         """Return the branch that dominates just beyond the point, in the given direction."""
         level = self.branches[0].log.real - TIE
-        return max(
-            (b for b in self.branches if b.log.real >= level), key=lambda b: (b.slope * direction).real
-        )
+        return max((b for b in self.branches if b.log.real >= level), key=lambda b: (b.slope * direction).real)
 
-    def _lead(
-        self, leader: Branch, step: complex, partner: Branch | None = None, margin: float = 0.0
-    ) -> float:
+    def _lead(self, leader: Branch, step: complex, partner: Branch | None = None, margin: float = 0.0) -> float:
         """Return after how many steps, to first order, a branch beats ``leader`` by ``margin``."""
         result = math.inf
         for other in self.branches:
@@ -67,9 +63,7 @@ class Sample(NamedTuple):
 
     def _is_tie(self, count: int = 2) -> bool:
         """Return whether ``count`` branches dominate together."""
-        return (
-            len(self.branches) >= count and (self.branches[0].log - self.branches[count - 1].log).real <= TIE
-        )
+        return len(self.branches) >= count and (self.branches[0].log - self.branches[count - 1].log).real <= TIE
 
 
 class Sampler:
@@ -129,25 +123,21 @@ class Sampler:
             return Sample(z, [Branch(b.log.conjugate(), b.slope.conjugate(), b.blocks) for b in mirror])
         if z not in self._samples:
             if len(self._samples) >= _MOST_SAMPLES:
-                raise ArithmeticError(
-                    f"doubles cannot tell the curves near m = {z} apart; take another window"
-                )
+                raise ArithmeticError(f"doubles cannot tell the curves near m = {z} apart; take another window")
             self._samples[z] = Sample(z, self._branches(z))
         return self._samples[z]
 
     def _branches(self, z: complex) -> list[Branch]:
-        found = []
-        for b in np.flatnonzero(self._spectrum.clearances([z])[0] < 0.02).tolist():
-            logarithms, slopes = eigenvalues(self._spectrum.blocks[b], np.array([z]))
+        found, floor, clearances = [], 0.0, self._spectrum.clearances([z])[0]
+        for b in sorted(np.flatnonzero(clearances < 0.02).tolist(), key=clearances.__getitem__):
+            logarithms, slopes = eigenvalues(self._spectrum.blocks[b], np.array([z]), floor)
+            floor = max(floor, 0.995 * math.exp(logarithms.real.max()))
             found += [Branch(2 * w, 2 * g, [b]) for w, g in zip(logarithms[0].tolist(), slopes[0].tolist())]
         branches: list[Branch] = []
         for new in sorted(found, key=lambda branch: -branch.log.real):
             size = 1 + abs(new.slope)
             for old in branches:
-                if (
-                    abs(old.slope - new.slope) < 1e-5 * size
-                    and abs(wrapped(old.log - new.log)) < 1e-11 * size
-                ):
+                if abs(old.slope - new.slope) < 1e-5 * size and abs(wrapped(old.log - new.log)) < 1e-11 * size:
                     old.blocks[:] = sorted(old.blocks + new.blocks)
                     break
             else:

@@ -63,7 +63,7 @@ class Spectrum:
         for b, block in enumerate(self.blocks):
             where = np.flatnonzero(clearances[:, b] < _SAFE_CLEARANCE)
             if len(where):
-                logarithms, slopes = eigenvalues(block, centres[where])
+                logarithms, slopes = eigenvalues(block, centres[where], math.inf)
                 found.append((b, where, logarithms.real, slopes))
                 best = np.arange(len(where)), logarithms.real.argmax(axis=1)
                 higher = logarithms.real[best] > top[where]

@@ -22,8 +22,6 @@ from .spectrum import Spectrum
 # The work grows with the cube of the degree, and takes days at this one.
 LARGEST_DEGREE = 10**5
 
-_FIRST_HEIGHT = 12
-
 
 class _PowerSum:
     """The partition function without its prefactor, as a sum over eigenvalues in doubles."""
@@ -64,30 +62,25 @@ def _subdivide(points: np.ndarray, count: int) -> np.ndarray:
     return points
 
 
+def _shortest_strip(width: int) -> int:
+    """Return the height up to which the coefficients find the zeros sooner than the eigenvalues do."""
+    return max(24, 2 ** (width // 2 + 2))
+
+
 def _guess(model: Any, N: int, degree: int, count: int) -> tuple[np.ndarray, bool]:
     """Return the ``count`` nonzero zeros of a power sum of that degree, and whether they have settled."""
-    function, heights = _PowerSum(model, N % 2), [N]
-    while heights[-1] >= 2 * _FIRST_HEIGHT:
+    L, heights = int(model.width()), [N]
+    while heights[-1] > _shortest_strip(L):
         half = (heights[-1] + 1) // 2
         heights.append(half + (half - N) % 2)
-    points = np.empty(0, complex)
+    points = np.array([complex(z.mid()) for z, _ in certified_zeros(model.partition_function(heights.pop()), 1)])
+    function = _PowerSum(model, N % 2)
     for height in reversed(heights):
-        size = max(2, degree - model.width() // 2 * (N - height))
-        if len(points):
-            points = _subdivide(points, size)
-        else:
-            points = (
-                np.sqrt(np.linspace(4, 25, size)) * np.exp(1j * GOLDEN_ANGLE * np.arange(1, size + 1)) - 2
-            )
-        depth, tolerance, sweeps = (40, 1e-4, 60) if height == N else (8, 0.1, 25)
+        size = degree - L // 2 * (N - height)
+        depth, tolerance, sweeps = (36, 1e-4, 60) if height == N else (6, 0.1, 12)
         newton = partial(function.newton, height, depth)
-        points, restless = aberth(points, newton, np.arange(size), tolerance, sweeps)
+        points, restless = aberth(_subdivide(points[:size], size), newton, np.arange(size), tolerance, sweeps)
     return points[np.argsort(abs(points))[degree - count :]], len(restless) < 10 + degree // 50
-
-
-def _has_long_side(width: int, height: int) -> bool:
-    """Return whether the eigenvalues find the zeros sooner than the coefficients do."""
-    return 2 <= width <= LARGEST_WIDTH and height >= max(32, 2 ** (width // 2 + 3) if width > 8 else 0)
 
 
 def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
@@ -114,13 +107,12 @@ def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
         raise ValueError(f"noncontractible_weight must be None or a rational number to find zeros, not {n!r}")
     require_nonzero(L, N, n)
     if L * N // 2 > LARGEST_DEGREE:
-        raise ValueError(
-            f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}"
-        )
+        raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")
     Z = model.partition_function(N)
     if Z.is_zero():
         raise ValueError(f"the partition function of the {L} x {N} torus is identically 0; take another size")
     degree = int(Z.degree()) - model._prefactor_degree(N)
     if N < L:
         model, L, N = type(model)(N) if n is None else type(model)(N, n), N, L
-    return certified_zeros(Z, prec, partial(_guess, model, N, degree) if _has_long_side(L, N) else None)
+    is_strip = 2 <= L <= LARGEST_WIDTH and _shortest_strip(L) < N
+    return certified_zeros(Z, prec, partial(_guess, model, N, degree) if is_strip else None)

@@ -46,16 +46,11 @@ class Rectangle(NamedTuple):
     ymax: float
 
     def _holds(self, z: complex, margin: float = 0.0) -> bool:
-        return (
-            self.xmin - margin <= z.real <= self.xmax + margin
-            and self.ymin - margin <= z.imag <= self.ymax + margin
-        )
+        return self.xmin - margin <= z.real <= self.xmax + margin and self.ymin - margin <= z.imag <= self.ymax + margin
 
     def _inward(self, z: complex) -> complex:
         """Return the inner normal at a point of the boundary, and 0 at any other point of the rectangle."""
-        return complex(
-            (z.real == self.xmin) - (z.real == self.xmax), (z.imag == self.ymin) - (z.imag == self.ymax)
-        )
+        return complex((z.real == self.xmin) - (z.real == self.xmax), (z.imag == self.ymin) - (z.imag == self.ymax))
 
 
 def _grid(low: float, high: float, step: float) -> list[float]:
@@ -71,9 +66,7 @@ class _Tracer:
     def is_short(self, a: complex, b: complex) -> bool:
         """Return whether a segment needs no more points, as it and its mirror image are short or unseen."""
         length = abs(b - a)
-        return length <= self.spacing or not any(
-            self.window._holds(z, 1.5 * length) for z in (a, a.conjugate())
-        )
+        return length <= self.spacing or not any(self.window._holds(z, 1.5 * length) for z in (a, a.conjugate()))
 
     def mirror(self, heading: Heading) -> Heading:
         sample, normal = self.sampler(heading.sample.z.conjugate()), (-1j * heading._tangent()).conjugate()
@@ -92,9 +85,7 @@ class _Tracer:
         upper = [heading for heading in found if heading.sample.z.imag >= 0]
         return upper + [self.mirror(heading) for heading in upper if heading.sample.z.imag > 0]
 
-    def cells(
-        self, xs: list[float], ys: list[float], known: list[Heading]
-    ) -> Iterator[tuple[Rectangle, list]]:
+    def cells(self, xs: list[float], ys: list[float], known: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
         """Yield the cells of a grid with the crossings on their sides, given those on the outer boundary."""
         headings = known + [h for x in xs[1:-1] for h in self.vertical(x, ys)]
         headings += [h for y in ys[1:-1] for h in self.horizontal(xs, y)]
@@ -116,9 +107,7 @@ class _Tracer:
     def split(self, cell: Rectangle, headings: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
         xmin, xmax, ymin, ymax = cell
         if ymin > 0:
-            return self.cells(
-                [xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax], headings
-            )
+            return self.cells([xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax], headings)
         xs = [xmin, (2 * xmin + xmax) / 3, (xmin + 2 * xmax) / 3, xmax]
         return self.cells(xs, [ymin, ymin / 3, ymax / 3, ymax], headings)
 
@@ -127,9 +116,7 @@ class _Tracer:
         arcs, free = [], set(range(len(loose)))
         pairs = [(i, j) for i, j in permutations(free, 2) if i < j]
         for i, j in sorted(pairs, key=lambda pair: abs(loose[pair[0]].sample.z - loose[pair[1]].sample.z)):
-            if {i, j} <= free and (
-                points := arc(self.sampler, loose[i], loose[j]._reversed(), self.is_short)
-            ):
+            if {i, j} <= free and (points := arc(self.sampler, loose[i], loose[j]._reversed(), self.is_short)):
                 arcs.append(points)
                 free -= {i, j}
         return arcs, [loose[i] for i in sorted(free)]

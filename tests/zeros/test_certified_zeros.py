@@ -25,9 +25,7 @@ def assert_contract(zeros, f, prec):
         assert z.imag().is_zero() or not z.imag().contains_zero()
     centres = np.array([complex(z.mid()) for z, _ in zeros])
     with np.errstate(invalid="ignore"):
-        near = np.argwhere(
-            ~(abs(centres[:, None] - centres) > 4 * 2.0 ** -min(prec, 40) * (1 + abs(centres)))
-        )
+        near = np.argwhere(~(abs(centres[:, None] - centres) > 4 * 2.0 ** -min(prec, 40) * (1 + abs(centres))))
     assert not any(zeros[i][0].overlaps(zeros[j][0]) for i, j in near if i < j)
     field = ComplexBallField(zeros[0][0].parent().precision() + 2 * f.degree())
     for point in (field(0, 1), field(-3, 2), field(1, 7)):
@@ -42,9 +40,7 @@ def assert_same_as_sage(zeros, f):
 
 
 @given(
-    st.lists(
-        st.tuples(st.lists(st.integers(-30, 30), min_size=2, max_size=7), st.integers(1, 3)), max_size=3
-    ),
+    st.lists(st.tuples(st.lists(st.integers(-30, 30), min_size=2, max_size=7), st.integers(1, 3)), max_size=3),
     st.sampled_from([1, 10, 53, 200]),
 )
 def test_random_products_agree_with_sage(factors, prec):
@@ -121,13 +117,13 @@ def test_models_agree_with_sage(model, N):
     assert_same_as_sage(zeros, Z)
 
 
-@pytest.mark.parametrize(
-    ("model", "N"), [(LoopModel(6), 128), (LoopModel(5), 101), (PottsModel(6), 100)], ids=str
-)
+@pytest.mark.parametrize(("model", "N"), [(LoopModel(6), 128), (LoopModel(5), 101), (PottsModel(6), 100)], ids=str)
 def test_eigenvalues_place_every_zero_of_a_strip(model, N, monkeypatch):
-    for slow_path in ("secular_zeros", "_move"):
-        monkeypatch.delattr(certification, slow_path)
+    degrees, secular_zeros = [], certification.secular_zeros
+    monkeypatch.setattr(certification, "secular_zeros", lambda f, z: degrees.append(f.degree) or secular_zeros(f, z))
+    monkeypatch.delattr(certification, "_move")
     assert_contract(model.zeros(N, prec=100), model.partition_function(N), 100)
+    assert max(degrees) < 100
 
 
 def test_a_zero_exponentially_close_to_an_isolated_point():
@@ -176,9 +172,7 @@ def test_bad_input(call, error, message):
         call()
 
 
-@pytest.mark.parametrize(
-    "call", [lambda: LoopModel(8).zeros(400), lambda: LoopModel(12).condensation_curves()]
-)
+@pytest.mark.parametrize("call", [lambda: LoopModel(8).zeros(400), lambda: LoopModel(12).condensation_curves()])
 def test_work_can_be_interrupted(call):
     with pytest.raises(AlarmInterrupt):
         try:
@@ -200,9 +194,7 @@ def test_the_same_zeros_as_mpsolve(tmp_path):
     Z, path = LoopModel(6).partition_function(64), tmp_path / "Z.pol"
     path.write_text(f"Monomial;\nInteger;\nReal;\nDegree={Z.degree()};\n\n" + "\n".join(map(str, Z)) + "\n")
     command = ["mpsolve", "-Ga", "-o16", "-Ob", "-j1", str(path)]
-    lines = subprocess.run(
-        command, capture_output=True, text=True, check=True, timeout=300
-    ).stdout.splitlines()
+    lines = subprocess.run(command, capture_output=True, text=True, check=True, timeout=300).stdout.splitlines()
     theirs = np.array([complex(*map(float, line.split())) for line in lines])
     assert len(theirs) == Z.degree()
     for z, _ in LoopModel(6).zeros(64):

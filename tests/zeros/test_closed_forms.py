@@ -52,9 +52,7 @@ def test_equation_4_10_and_4_18():
     for N in (2, 6, 40):
         assert Z2(N) == (2 + 2 * m) ** N + (-2) ** N + (m**2 - 2) * 2**N
         without = (8 + 7 * m + m**2) ** N + 3 * m**N + (m + m**2) ** N + (8 + 3 * m) ** N
-        assert Z4(N) == without + (m**2 - 2) * ((8 + 3 * m) ** N + 3 * m**N) + (m**4 - 3 * m**2) * 2 ** (
-            N - 1
-        )
+        assert Z4(N) == without + (m**2 - 2) * ((8 + 3 * m) ** N + 3 * m**N) + (m**4 - 3 * m**2) * 2 ** (N - 1)
 
 
 def test_the_potts_model_loses_the_sector_with_two_through_lines():
@@ -67,9 +65,7 @@ def test_the_potts_model_loses_the_sector_with_two_through_lines():
     ]
 
 
-@pytest.mark.parametrize(
-    "model", [LoopModel(5), LoopModel(6), PottsModel(6), LoopModel(7), LoopModel(4, 3)], ids=str
-)
+@pytest.mark.parametrize("model", [LoopModel(5), LoopModel(6), PottsModel(6), LoopModel(7), LoopModel(4, 3)], ids=str)
 def test_symbolic_forms(model):
     expression, Z = model.closed_form().symbolic(), model.partition_function(4)
     assert set(map(str, expression.variables())) == {"m", "N"}

@@ -139,8 +139,7 @@ def test_curves_that_cross_on_the_real_axis(monkeypatch):
 def test_blocks_add_up_to_the_partition_function(model, N):
     z = -0.7 + 0.9j
     traces = [
-        complex(block.amplitudes[N % 2](CDF(z)))
-        * np.linalg.matrix_power(block.at(np.array([z]))[0][0], N).trace()
+        complex(block.amplitudes[N % 2](CDF(z))) * np.linalg.matrix_power(block.at(np.array([z]))[0][0], N).trace()
         for block in distinct_blocks(model, N % 2)
     ]
     exact = complex(model.partition_function(N)(ComplexField(200)(z))) / z ** model._prefactor_degree(N)
@@ -153,9 +152,7 @@ def test_krylov_spaces_find_the_largest_eigenvalues_and_their_slopes():
     logarithms, slopes = eigenvalues.eigenvalues(block, points)
     assert logarithms.shape[1] < block.coefficients.shape[1]
     for z, found, slope in zip(points, logarithms[:, 0], slopes[:, 0]):
-        before, here, after = (
-            max(v, key=abs) for v in np.linalg.eigvals(block.at(z + np.array([-1e-6, 0, 1e-6]))[0])
-        )
+        before, here, after = (max(v, key=abs) for v in np.linalg.eigvals(block.at(z + np.array([-1e-6, 0, 1e-6]))[0]))
         assert cmath.exp(found) == pytest.approx(here, rel=1e-12)
         assert slope == pytest.approx(cmath.log(after / before) / 2e-6, rel=1e-6)
 
