@@ -20,14 +20,16 @@ def _ring_seconds(module: Module) -> float:
 
 def _each_lane(point: Point, module: Module, function: Callable[..., Any], argument: Sequence[Any]) -> list[Any]:
     """Return ``function`` of the module's Q-system in each lane, with that lane's last argument."""
+    from ..bethe.blas import one_blas_thread
     from ..bethe.finite_field import UnluckyPoint
 
     qs, rhos = (-point.z["m"]).values.tolist(), point.rho(module).values.tolist()
     try:
-        return [
-            function(module.sites, module.arcs, p, q, rho, last, quotient=module.part == "quotient")
-            for p, q, rho, last in zip(point.lanes.primes.tolist(), qs, rhos, argument)
-        ]
+        with one_blas_thread():
+            return [
+                function(module.sites, module.arcs, p, q, rho, last, quotient=module.part == "quotient")
+                for p, q, rho, last in zip(point.lanes.primes.tolist(), qs, rhos, argument)
+            ]
     except UnluckyPoint as error:
         raise UnluckyLanes(str(error)) from None
 
