@@ -50,10 +50,10 @@ def assert_contract(model, limit, stride):
 @pytest.mark.parametrize(
     ("model", "window"),
     [
-        (LoopModel(5), None),
+        (LoopModel(3), None),
         (LoopModel(6), None),
         (PottsModel(4), None),
-        (LoopModel(4, 3), (-4, 0, -2, 2)),
+        (LoopModel(4, 3), (-3, -1, 0.2, 2)),
         (LoopModel(4, Fraction(1, 2)), (-4, 0, -3, -0.1)),
         (LoopModel(4), (-2, 0, 0, 2)),
         (LoopModel(4), (-2.0001, -1.9999, -0.0001, 0.0001)),
@@ -66,7 +66,7 @@ def test_points_lie_on_the_exact_curves(model, window):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("model", [LoopModel(7), LoopModel(8), PottsModel(8), LoopModel(6, 0)], ids=str)
+@pytest.mark.parametrize("model", [LoopModel(5), LoopModel(7), LoopModel(8), PottsModel(8), LoopModel(6, 0)], ids=str)
 def test_points_lie_on_the_exact_curves_at_larger_widths(model):
     assert_contract(model, limit_of(model, None), 19)
 
@@ -80,7 +80,7 @@ def assert_zeros_follow(model, N, tolerance):
     assert distances.min(axis=0)[abs(points + 2) < 3].max() < tolerance
 
 
-@pytest.mark.parametrize("model", [LoopModel(5), LoopModel(6), PottsModel(4)], ids=str)
+@pytest.mark.parametrize("model", [LoopModel(3), LoopModel(6), PottsModel(4)], ids=str)
 def test_zeros_and_curves_cover_each_other(model):
     assert_zeros_follow(model, 200, 0.15)
 
@@ -93,7 +93,7 @@ def test_zeros_and_curves_cover_each_other_at_width_8():
 def test_known_points():
     assert abs(points_of(limit_of(LoopModel(6), None)) - np.array([[0], [-2]])).min(axis=1).max() < 1e-9
     assert limit_of(LoopModel(6), None).isolated_points() == [-1]
-    assert limit_of(LoopModel(5), None).isolated_points() == [0]
+    assert limit_of(LoopModel(3), None).isolated_points() == [0]
     assert limit_of(PottsModel(4), None).isolated_points() == pytest.approx([-(3**0.5), -1])
 
 
@@ -155,6 +155,15 @@ def test_krylov_spaces_find_the_largest_eigenvalues_and_their_slopes():
         before, here, after = (max(v, key=abs) for v in np.linalg.eigvals(block.at(z + np.array([-1e-6, 0, 1e-6]))[0]))
         assert cmath.exp(found) == pytest.approx(here, rel=1e-12)
         assert slope == pytest.approx(cmath.log(after / before) / 2e-6, rel=1e-6)
+
+
+@pytest.mark.long
+def test_rough_and_omitted_eigenvalues_do_not_move_the_curves():
+    limit, blocks = LoopModel(12).condensation_curves((-3.3, -2.3, 0.5, 1.5)), distinct_blocks(LoopModel(12), 0)
+    assert limit.branch_points() and limit.end_points() == []
+    for z in points_of(limit)[::60]:
+        moduli = np.sort(np.concatenate([abs(np.linalg.eigvals(b.at(np.array([z]))[0][0])) for b in blocks]))
+        assert moduli[-2] > (1 - 1e-8) * moduli[-1]
 
 
 def test_saving_printing_and_plotting():
