@@ -4,8 +4,8 @@ from harness import against
 
 
 def route(L: int, N: int, limit: float | None) -> None:
-    statement = f"LoopModel({L}).partition_function({N}, algorithm='bethe')"
-    against(f"Z_loop({L}, {N}), Bethe route", statement, limit, "G")
+    statement = f"Z = LoopModel({L}).partition_function({N}, algorithm='bethe')"
+    against(f"Z_loop({L}, {N}), Bethe route", statement, limit, "G", check=f"assert Z == LoopModel({L}).partition_function({N})")
 
 
 def run() -> None:
@@ -19,7 +19,3 @@ def run() -> None:
 
 def run_long() -> None:
     route(10, 1024, None)
-
-
-if __name__ == "__main__":
-    run()

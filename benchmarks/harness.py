@@ -23,6 +23,7 @@ if __name__ == "__main__":
     _seconds = time.perf_counter() - _start
     _kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     _kilobytes += {threads} * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    exec({check!r})
     print(json.dumps([_seconds, _kilobytes / 1024]))
 """
 
@@ -33,9 +34,16 @@ class Measurement:
     megabytes: float
 
 
-def measure(statement: str, setup: str = "") -> Measurement:
-    """Run ``setup``, then time ``statement``, in a new process that has imported Sage and the package."""
-    script = TEMPLATE.format(setup=setup, statement=statement, threads=THREADS)
+def fingerprint(L: int, N: int, model: str = "loop") -> str:
+    """Return a check that the statement's ``Z`` has the reference value."""
+    tests = str(Path(__file__).parents[1] / "tests")
+    imports = f"import sys; sys.path.append({tests!r}); from references import matches_fingerprint"
+    return f"{imports}; assert matches_fingerprint(Z, {L}, {N}, {model!r})"
+
+
+def measure(statement: str, setup: str = "", check: str = "") -> Measurement:
+    """Run ``setup``, time ``statement`` and run ``check``, in a new process that has imported Sage and the package."""
+    script = TEMPLATE.format(setup=setup, statement=statement, check=check, threads=THREADS)
     environment = {**os.environ, "SAGE_NUM_THREADS": str(THREADS)}
     output = subprocess.run(
         [sys.executable, "-c", script], env=environment, stdout=subprocess.PIPE, text=True, check=True
@@ -60,10 +68,10 @@ def multiple(factor: float, name: str) -> str:
     return f"{factor:.3g} {name}" if factor >= 1 else f"{name}/{1 / factor:.4g}"
 
 
-def against(label: str, statement: str, limit: float | None, name: str = "B", setup: str = "") -> Measurement:
+def against(label: str, statement: str, limit: float | None, name: str = "B", setup: str = "", check: str = "") -> Measurement:
     """Measure ``statement`` and print it beside its target, ``limit`` times the yardstick ``name``."""
     unit = yardstick(name)
-    result = measure(statement, setup)
+    result = measure(statement, setup, check)
     row = f"{label:44} {result.seconds:9.3f} s {result.megabytes:6.0f} MB"
     row += f" {multiple(result.seconds / unit, name):>10}"
     if limit is not None:

@@ -1,6 +1,6 @@
 """Partition functions by the default route, and how well they are estimated."""
 
-from harness import THREADS, against, measure, ratio
+from harness import THREADS, Measurement, against, fingerprint, measure, ratio
 
 from sage_looppotts import LoopModel
 
@@ -8,10 +8,14 @@ TARGETS = {(10, 10): 1 / 200, (12, 12): 1 / 20, (14, 14): 1, (16, 16): 30}
 TARGETS |= {(6, 1024): 1 / 60, (10, 1024): 1 / 2, (12, 1024): 10}
 
 
+def timed(model: str, L: int, N: int, limit: float | None) -> Measurement:
+    statement = f"Z = {model.title()}Model({L}).partition_function({N})"
+    return against(f"Z_{model} {L}x{N}", statement, limit, check=fingerprint(L, N, model))
+
+
 def run() -> None:
     for (L, N), limit in TARGETS.items():
-        loop = against(f"Z_loop {L}x{N}", f"LoopModel({L}).partition_function({N})", limit)
-        potts = against(f"Z_Potts {L}x{N}", f"PottsModel({L}).partition_function({N})", None)
+        loop, potts = timed("loop", L, N, limit), timed("potts", L, N, None)
         ratio("  Potts over loop", potts.seconds / loop.seconds, at_most=1.5)
         if L * N >= 144:
             cost = LoopModel(L).estimate(N, threads=THREADS)
@@ -25,5 +29,5 @@ def run() -> None:
 
 
 def run_long() -> None:
-    for L, N in [(18, 18), (14, 1024)]:
-        against(f"Z_loop {L}x{N}", f"assert LoopModel({L}).partition_function({N})(-2) == 2**{L + N}", None)
+    against("Z_loop 18x18", "Z = LoopModel(18).partition_function(18)", None, check="assert Z(1) == 2**324")
+    timed("loop", 14, 1024, None)

@@ -13,7 +13,7 @@ def test_every_equation_has_one_entry_with_an_example():
     for path in DOCTESTS.glob("*.rst"):
         text = path.read_text()
         assert "from sage_looppotts" in text
-        _, *pieces = re.split(r"^Equation \((\S+)\)\n-+$", text, flags=re.MULTILINE)
+        _, *pieces = re.split(r"^Equation \((\S+)\)\n[-~]+$", text, flags=re.MULTILINE)
         found += pieces[::2]
         # An entry may share the example of a neighbour.
         has_example = ["sage: " in entry for entry in pieces[1::2]]

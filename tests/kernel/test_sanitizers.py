@@ -27,7 +27,7 @@ from sage_looppotts.torus.modules import Module, Term
 from sage_looppotts.torus.vertex_route import VertexRoute
 
 assert built.startswith(os.getcwd()) and len(PATHS) >= {paths}
-modules = [Module(12, 0, loops="m"), Module(12, 6, twist=1)]
+modules = [Module(10, 0, loops="m"), Module(12, 6, twist=1)]
 for job, route in [(jobs.SquareJob, VertexRoute()), (jobs.StripJob, VertexRoute()), (jobs.StripJob, LinkRoute())]:
     some = modules if job is jobs.SquareJob else modules[1:]
     job = job(axes=(), bits=1, width=100, route=route, terms=tuple(Term(w, (1,), 1) for w in some), power=13,
@@ -46,7 +46,7 @@ def test_under_sanitizers(tmp_path):
     emulate = PATHS == ("avx2", "portable")
     if emulate:
         shutil.copy(HERE / "emulated_avx512.cpp", kernel / "cpp" / "path_avx512.cpp")
-        flags.append("-D__builtin_cpu_supports(feature)=1")
+        flags += ["-D__builtin_cpu_supports(feature)=1", "-mfma"]
     subprocess.run([sys.executable, "-m", "cython", "--cplus", "_native.pyx"], cwd=kernel, check=True)
     sources = ["_native.cpp", *kernel.glob("cpp/*.cpp")]
     include = f"-I{sysconfig.get_path('include')}"
@@ -56,7 +56,7 @@ def test_under_sanitizers(tmp_path):
     libraries = (
         subprocess.check_output(["g++", f"-print-file-name={name}.so"], text=True) for name in ("libasan", "libstdc++")
     )
-    environment = os.environ | {"LD_PRELOAD": " ".join(map(str.strip, libraries)), "ASAN_OPTIONS": "detect_leaks=0"}
+    environment = os.environ | {"LD_PRELOAD": " ".join(map(str.strip, libraries)), "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=0"}
     shutil.copy(HERE / "test_kernel.py", tmp_path)
     for arguments in (["-m", "pytest", "-q", "test_kernel.py"], ["-c", TASKS.format(paths=len(PATHS) + emulate)]):
         assert subprocess.run([sys.executable, *arguments], cwd=tmp_path, env=environment).returncode == 0
