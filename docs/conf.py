@@ -1,14 +1,18 @@
 """Sphinx's configuration."""
 
+import importlib
+import inspect
 import os
+import pkgutil
 
-import sage.all  # noqa: F401  (autodoc imports the package's modules one by one)
+import sage.all  # noqa: F401
+from sage.misc.cachefunc import CachedMethod
 
-from sage_looppotts import __version__
+import sage_looppotts
 
 project = "sage-looppotts"
 author = "The sage-looppotts developers"
-release = __version__
+release = sage_looppotts.__version__
 
 extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax"]
 default_role = "math"
@@ -24,3 +28,10 @@ _MACROS = {name * 2: rf"\mathbf{{{name}}}" for name in "CNQRZ"}
 mathjax3_config = mathjax4_config = {"tex": {"macros": _MACROS}}
 if "MATHJAX_PATH" in os.environ:
     mathjax_path = os.environ["MATHJAX_PATH"]
+
+# Autodoc takes Sage's cached methods for attributes, so it is shown the plain functions.
+for _module in pkgutil.walk_packages(sage_looppotts.__path__, "sage_looppotts."):
+    for _, _class in inspect.getmembers(importlib.import_module(_module.name), inspect.isclass):
+        for _name, _member in list(vars(_class).items()):
+            if isinstance(_member, CachedMethod) and _class.__module__ == _module.name:
+                setattr(_class, _name, getattr(_class, _name).f)
