@@ -5,7 +5,13 @@ from harness import against
 
 def route(L: int, N: int, limit: float | None) -> None:
     statement = f"Z = LoopModel({L}).partition_function({N}, algorithm='bethe')"
-    against(f"Z_loop({L}, {N}), Bethe route", statement, limit, "G", check=f"assert Z == LoopModel({L}).partition_function({N})")
+    against(
+        f"Z_loop({L}, {N}), Bethe route",
+        statement,
+        limit,
+        "G",
+        check=f"assert Z == LoopModel({L}).partition_function({N})",
+    )
 
 
 def run() -> None:

@@ -68,7 +68,9 @@ def multiple(factor: float, name: str) -> str:
     return f"{factor:.3g} {name}" if factor >= 1 else f"{name}/{1 / factor:.4g}"
 
 
-def against(label: str, statement: str, limit: float | None, name: str = "B", setup: str = "", check: str = "") -> Measurement:
+def against(
+    label: str, statement: str, limit: float | None, name: str = "B", setup: str = "", check: str = ""
+) -> Measurement:
     """Measure ``statement`` and print it beside its target, ``limit`` times the yardstick ``name``."""
     unit = yardstick(name)
     result = measure(statement, setup, check)

@@ -75,9 +75,7 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
     def _coerce_map_from_(self, other: Any) -> Any:
         if isinstance(other, AffineTemperleyLiebAlgebra) and self._extends(other._L, other._m):
             return lambda _, x: self._converted(x)
-        if isinstance(other, TemperleyLiebAlgebra) and self._extends(
-            other.order(), other.base_ring()(other._q)
-        ):
+        if isinstance(other, TemperleyLiebAlgebra) and self._extends(other.order(), other.base_ring()(other._q)):
             return lambda _, x: self._from_terms((self._planar(key), self.base_ring()(c)) for key, c in x)
         return super()._coerce_map_from_(other)
 

@@ -83,9 +83,7 @@ def _curves(tangle: Tangle) -> tuple[list[_Bezier], float]:
     L = len(tangle.top)
     lines = _lines(tangle)
     # Arcs are similar figures, so nested ones cannot cross. Each reaches 3/4 of the way to its controls.
-    upper, lower = (
-        max([0.375 * (right - left) for left, right in arcs(word)], default=0) for word in tangle[:2]
-    )
+    upper, lower = (max([0.375 * (right - left) for left, right in arcs(word)], default=0) for word in tangle[:2])
     slant = max([abs(top - bottom) for bottom, top in lines], default=0)
     between = 0.4 * (tangle.loops + 1) + 0.7 * slant**0.5
     height = max(upper + between + lower, 1.5 if tangle.bottom else 0.8)

@@ -76,9 +76,7 @@ class SpinModule(OrbitModule):
         """Return the terms that complete ``spins`` with opposite spins on the arcs of ``link_state``."""
         cups = arcs(link_state)
         if len(cups) > MOST_ARCS:
-            raise ValueError(
-                f"{len(cups)} arcs give 2^{len(cups)} spin states; the limit is {MOST_ARCS} arcs"
-            )
+            raise ValueError(f"{len(cups)} arcs give 2^{len(cups)} spin states; the limit is {MOST_ARCS} arcs")
         terms = [(spins, weight)]
         for left, right in cups:
             partial_terms, terms = terms, []
@@ -115,9 +113,7 @@ class SpinModule(OrbitModule):
         """
         j = QQ(self._L) / 2 - self._M
         source = self._algebra.standard_module(abs(j), rho=power(self._rho, -1 if j < 0 else 1))
-        return Homomorphism(
-            source, self, self._link_state_column, (methodcaller("from_standard_module"), (self,))
-        )
+        return Homomorphism(source, self, self._link_state_column, (methodcaller("from_standard_module"), (self,)))
 
 
 def _staggering(word: str) -> int:

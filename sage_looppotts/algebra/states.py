@@ -226,9 +226,7 @@ class LinkStates(States):
         if word != self._word(_openings(word)):
             raise ValueError(f"{word!r} is no link state: an arc encloses a through-line")
         if word.count("|") != self._through_lines:
-            raise ValueError(
-                f"the state {word!r} must have {self._through_lines} through-lines, not {word.count('|')}"
-            )
+            raise ValueError(f"the state {word!r} must have {self._through_lines} through-lines, not {word.count('|')}")
 
 
 class SpinState(State):

@@ -234,9 +234,7 @@ class Quotient(Subquotient):
         return methodcaller("resonant_quotient", self._source), (self._module,)
 
     def _repr_(self) -> str:
-        return (
-            f"Quotient by {'the radical' if self._source is None else self._source._name()} of {self._module}"
-        )
+        return f"Quotient by {'the radical' if self._source is None else self._source._name()} of {self._module}"
 
     def _latex_(self) -> str:
         below = r"\operatorname{rad}" if self._source is None else latex(self._source)

@@ -55,9 +55,7 @@ def test_category_axioms(L, j):
 
 def test_matrices_of_the_paper():
     n, rho = polygen(ZZ, "n"), LaurentPolynomialRing(ZZ["m"], "rho").gen()
-    assert AffineTemperleyLiebAlgebra(2).standard_module(0).transfer_matrix() == matrix(
-        [[m, 2 + m], [2 + m, m]]
-    )
+    assert AffineTemperleyLiebAlgebra(2).standard_module(0).transfer_matrix() == matrix([[m, 2 + m], [2 + m, m]])
 
     def t0(m, n):
         c = 2 + m
@@ -140,11 +138,7 @@ def test_spin_generators_are_the_twisted_tensor_products(L):
         if site == L:
             twist = matrix.diagonal([(-1) ** L * rho**2, 1])
             return on(0, twist * operator * ~twist)
-        return (
-            identity_matrix(2**site)
-            .tensor_product(operator)
-            .tensor_product(identity_matrix(2 ** (L - site - 1)))
-        )
+        return identity_matrix(2**site).tensor_product(operator).tensor_product(identity_matrix(2 ** (L - site - 1)))
 
     up, down, raising = matrix(2, [1, 0, 0, 0]), matrix(2, [0, 0, 0, 1]), matrix(2, [0, 1, 0, 0])
     local = [(-1 / q, up, down), (-q, down, up), (-1, raising, raising.T), (-1, raising.T, raising)]
@@ -174,9 +168,7 @@ def test_momentum_blocks_in_floating_point():
     assert (W.momentum_block(complex(z)) - W.momentum_block(z).change_ring(CDF)).norm() < 1e-12
 
 
-@pytest.mark.parametrize(
-    ("L", "total"), [(2, 2), (4, 10), (6, 140), (8, 5544), (3, 3), (5, 25), (7, 588), (9, 39204)]
-)
+@pytest.mark.parametrize(("L", "total"), [(2, 2), (4, 10), (6, 140), (8, 5544), (3, 3), (5, 25), (7, 588), (9, 39204)])
 def test_razumov_stroganov_sums(L, total):
     A = AffineTemperleyLiebAlgebra(L, QQ(1))
     W = A.standard_module(QQ(L % 2) / 2)

@@ -102,9 +102,7 @@ def test_simple_modules_at_roots_of_unity(L):
     # Percolation has a trivial vacuum, and the Ising model one of 2^(L/2 - 1) even spin states.
     root_two = CyclotomicField(8).gen() + CyclotomicField(8).gen() ** -1
     for weight, dimension in ((0, 0), (1, 1), (root_two, 2 ** (L // 2 - 1))):
-        assert (
-            AffineTemperleyLiebAlgebra(L, weight).standard_module(0).simple_module().dimension() == dimension
-        )
+        assert AffineTemperleyLiebAlgebra(L, weight).standard_module(0).simple_module().dimension() == dimension
 
 
 @pytest.mark.parametrize("name", ["rho", "n"])

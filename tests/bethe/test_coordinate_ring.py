@@ -13,9 +13,7 @@ IDEAL = R.ideal(x**3 - x, y**2 - x * y - 2 * x**2 - 3 * y + 6 * x)
 POINTS = [(a, b) for a in (-1, 0, 1) for b in (2 * a, 3 - a)]
 A = CoordinateRing(IDEAL)
 
-polynomials = st.dictionaries(
-    st.tuples(st.integers(0, 4), st.integers(0, 4)), st.integers(-9, 9), max_size=4
-).map(R)
+polynomials = st.dictionaries(st.tuples(st.integers(0, 4), st.integers(0, 4)), st.integers(-9, 9), max_size=4).map(R)
 
 
 @given(polynomials, polynomials)

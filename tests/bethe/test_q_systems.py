@@ -80,9 +80,7 @@ def test_solutions_carry_the_simple_quotient_at_every_resonance(L, M):
         assert spectrum(system) == spectrum(simple)
 
 
-@pytest.mark.parametrize(
-    ("L", "M", "k", "count"), [(8, 4, 1, 14), (8, 4, 2, 42), (8, 3, 2, 28), (8, 3, -3, 48)]
-)
+@pytest.mark.parametrize(("L", "M", "k", "count"), [(8, 4, 1, 14), (8, 4, 2, 42), (8, 3, 2, 28), (8, 3, -3, 48)])
 def test_counts_with_generic_q(L, M, k, count):
     q = polygen(QQ, "q").parent().fraction_field().gen()
     assert XXZQSystem(L, M, q, q**k).number_of_solutions() == count
@@ -138,9 +136,7 @@ def test_xxx_tq_relation():
         return system.companion_matrix(system.Q()(u))
 
     u = 3 + i
-    assert system.tq_matrix(u) * Q_at(u) == (u + i / 2) ** 5 * Q_at(u - i) + 2 * (u - i / 2) ** 5 * Q_at(
-        u + i
-    )
+    assert system.tq_matrix(u) * Q_at(u) == (u + i / 2) ** 5 * Q_at(u - i) + 2 * (u - i / 2) ** 5 * Q_at(u + i)
     assert system.tq_matrix(0) == i**5 * system.transfer_matrix()
 
 
@@ -158,9 +154,7 @@ def test_rest_of_the_diagram_is_polynomial():
         assert all(system.companion_matrix(c) == 0 for c in difference.coefficients())
 
 
-@pytest.mark.parametrize(
-    ("L", "M", "rho"), [(4, 2, 1), (6, 3, 1), (6, 2, -1), (7, 3, 1), (6, 2, 11), (6, 3, 5)]
-)
+@pytest.mark.parametrize(("L", "M", "rho"), [(4, 2, 1), (6, 3, 1), (6, 2, -1), (7, 3, 1), (6, 2, 11), (6, 3, 5)])
 def test_momentum_sectors_are_the_blocks_of_the_standard_module(L, M, rho):
     rho = F(rho)
     sectors = XXZQSystem(L, M, Q, rho).momentum_sectors()

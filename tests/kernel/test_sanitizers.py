@@ -56,7 +56,10 @@ def test_under_sanitizers(tmp_path):
     libraries = (
         subprocess.check_output(["g++", f"-print-file-name={name}.so"], text=True) for name in ("libasan", "libstdc++")
     )
-    environment = os.environ | {"LD_PRELOAD": " ".join(map(str.strip, libraries)), "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=0"}
+    environment = os.environ | {
+        "LD_PRELOAD": " ".join(map(str.strip, libraries)),
+        "ASAN_OPTIONS": "detect_leaks=0:malloc_context_size=0",
+    }
     shutil.copy(HERE / "test_kernel.py", tmp_path)
     for arguments in (["-m", "pytest", "-q", "test_kernel.py"], ["-c", TASKS.format(paths=len(PATHS) + emulate)]):
         assert subprocess.run([sys.executable, *arguments], cwd=tmp_path, env=environment).returncode == 0
