@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._blas import one_blas_thread
 from ..kernel.lanes import columns, words
 from ..modular.job import Cover, Piece
 from .modules import Module
@@ -20,7 +21,6 @@ def _ring_seconds(module: Module) -> float:
 
 def _each_lane(point: Point, module: Module, function: Callable[..., Any], argument: Sequence[Any]) -> list[Any]:
     """Return ``function`` of the module's Q-system in each lane, with that lane's last argument."""
-    from ..bethe.blas import one_blas_thread
     from ..bethe.finite_field import UnluckyPoint
 
     qs, rhos = (-point.z["m"]).values.tolist(), point.rho(module).values.tolist()

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage.all import CDF, QQ, Graphics, SageObject
 
+from .._blas import one_blas_thread
 from .blocks import LARGEST_WIDTH
 from .certification import polynomial_zeros
 from .inputs import require_model, require_nonzero
@@ -232,6 +233,7 @@ def condensation_curves(model: Any, window: Any = None) -> LimitSet:
         )
     require_nonzero(L, 2, n)
     rectangle = _checked_window(_DEFAULT_WINDOW if window is None else window, L)
-    sampler = Sampler(model)
-    curves = trace(sampler, rectangle)
-    return LimitSet(model, rectangle, curves, _isolated_points(sampler, rectangle))
+    with one_blas_thread():
+        sampler = Sampler(model)
+        curves = trace(sampler, rectangle)
+        return LimitSet(model, rectangle, curves, _isolated_points(sampler, rectangle))

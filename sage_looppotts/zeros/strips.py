@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from sage.all import CDF, QQ, ZZ, PolynomialRing
 
+from .._blas import one_blas_thread
 from .aberth import GOLDEN_ANGLE, aberth, differences
 from .blocks import LARGEST_WIDTH
 from .certification import Zeros, certified_zeros
@@ -115,4 +116,5 @@ def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
     if N < L:
         model, L, N = type(model)(N) if n is None else type(model)(N, n), N, L
     is_strip = 2 <= L <= LARGEST_WIDTH and _shortest_strip(L) < N
-    return certified_zeros(Z, prec, partial(_guess, model, N, degree) if is_strip else None)
+    with one_blas_thread():
+        return certified_zeros(Z, prec, partial(_guess, model, N, degree) if is_strip else None)

@@ -27,12 +27,12 @@ def _thread_controls() -> tuple[Any, Any] | None:
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     r"""
-    Run on one OpenBLAS thread. The route has a process on each core, and more threads slow them all.
+    Run on one OpenBLAS thread. On small matrices, or with a process on each core, more threads only slow it.
 
     EXAMPLES::
 
         sage: import numpy
-        sage: from sage_looppotts.bethe.blas import one_blas_thread
+        sage: from sage_looppotts._blas import one_blas_thread
         sage: with one_blas_thread():
         ....:     float((numpy.ones((300, 300)) @ numpy.ones((300, 300))).max())
         300.0
