@@ -5,6 +5,7 @@ import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -64,12 +65,13 @@ def _executor(address: str | None) -> Iterator[Any]:
         yield None
         return
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise ImportError("--scheduler needs Dask: run `pip install distributed`, which is the extra [dask]") from None
     if not address.strip():  # Dask would start a cluster of its own
         raise ValueError("--scheduler must be an address such as tcp://host:8786, not ''")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):  # the command reports a failure itself, in one line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -77,7 +79,11 @@ def _executor(address: str | None) -> Iterator[Any]:
     with client:
         if not client.nthreads():
             print(f"looppotts: the scheduler at {address} has no workers yet; waiting for one", file=sys.stderr)
-        yield client
+        try:
+            yield client
+        except (CancelledError, KilledWorker) as error:
+            cause = "its workers keep dying" if isinstance(error, KilledWorker) else "it has gone or cancelled the work"
+            raise RuntimeError(f"the scheduler at {address} could not finish: {cause}") from None
 
 
 def partition(arguments: Namespace) -> None:
