@@ -1,9 +1,12 @@
 """Matrices of the affine Temperley-Lieb algebra, and its action on single states."""
 
-from harness import against
+from harness import against, fingerprint
 
 
 def run() -> None:
+    for L, limit in [(10, 1 / 20), (12, 1)]:
+        statement = f"Z = LoopModel({L}).partition_function({L}, algorithm='link_states')"
+        against(f"Z_loop {L}x{L}, link states", statement, limit, check=fingerprint(L, L))
     against(
         "transfer matrix of W_0, L = 12",
         "AffineTemperleyLiebAlgebra(12).standard_module(0).transfer_matrix()",

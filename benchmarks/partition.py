@@ -24,7 +24,8 @@ def run() -> None:
                 ("memory", cost.memory / 2**20 / loop.megabytes),
             ]:
                 ratio(f"  estimate of {name}, off by a factor", max(error, 1 / error), at_most=2)
-    one, two = (measure(f"LoopModel(14).partition_function(14, threads={k})").seconds for k in (1, 2))
+    runs = [[measure(f"LoopModel(14).partition_function(14, threads={k})").seconds for k in (1, 2)] for _ in range(3)]
+    one, two = map(min, zip(*runs))  # these runs are short, so the best of three counts
     ratio("14x14, one thread over two", one / two, at_least=1.7)
 
 

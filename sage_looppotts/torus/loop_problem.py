@@ -20,7 +20,7 @@ from .vertex_route import VertexRoute
 
 ROUTES: dict[str, Route] = {"vertex": VertexRoute(), "link_states": LinkRoute(), "bethe": BetheRoute()}
 
-_LONGEST_TASK = 40  # nominal seconds
+_LONGEST_TASK = 90  # nominal seconds
 _MOST_SQUARE_ROWS = 256  # far beyond where a strip is cheaper
 
 
