@@ -8,22 +8,21 @@ public:
         reserve(size);
         for (size_t i = 0; i < size; ++i) data[i] = T{};
     }
-    ~Buffer() { ::operator delete(data, alignment); }
+    ~Buffer() { release(data, capacity * sizeof(T)); }
     Buffer(const Buffer&) = delete;
     Buffer& operator=(const Buffer&) = delete;
     // Make room for `size` entries. If that takes more than there is, the contents are lost.
     void reserve(size_t size) {
         if (size >> 48) throw std::bad_alloc();
         if (size <= capacity) return;
-        ::operator delete(std::exchange(data, nullptr), alignment);
-        data = static_cast<T*>(::operator new(size * sizeof(T), alignment));
+        release(std::exchange(data, nullptr), std::exchange(capacity, 0) * sizeof(T));
+        data = static_cast<T*>(acquire(size * sizeof(T)));
         capacity = size;
     }
     T& operator[](size_t i) const { return data[i]; }
     T* operator+(size_t i) const { return data + i; }
 
 private:
-    static constexpr std::align_val_t alignment{64};
     T* data = nullptr;
     size_t capacity = 0;
 };

@@ -11,7 +11,7 @@ inline i64 take_digit(i64& value, int bits) {
 
 // One limb of one component: `stride` coefficients for each basis vector, of which `length` may be nonzero.
 struct Plane {
-    std::vector<i64> words;
+    std::vector<i64, Recycling<i64>> words;
     size_t stride = 0, length = 0;
     u64 bound = 0;  // on the size of a word
 

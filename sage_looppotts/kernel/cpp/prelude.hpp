@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "kernel.hpp"
+#include "memory.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
