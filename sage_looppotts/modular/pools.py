@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -20,6 +20,9 @@ from .worker import run_safely, run_sent
 
 _PATIENCE = 0.1  # seconds; between waits, Python sees a signal that another thread has caught
 
+# Dask spends some 5 ms on each submission, so short tasks travel together, up to these nominal seconds.
+_DASK_BUNDLE_SECONDS = 0.3
+
 #: A task, its job, and what takes its result.
 Order = tuple[Job, Task, Callable[[np.ndarray], None]]
 
@@ -27,6 +30,21 @@ Order = tuple[Job, Task, Callable[[np.ndarray], None]]
 def is_dask_client(executor: Any) -> bool:
     """Return whether ``executor`` is a Dask client, without importing Dask."""
     return "distributed" in sys.modules and isinstance(executor, sys.modules["distributed"].Client)
+
+
+def _bundles(orders: Iterable[Order], seconds: float) -> Iterator[list[Order]]:
+    """Yield runs of orders for one job, each a single order or several that take at most ``seconds`` in all."""
+    bundle: list[Order] = []
+    left = seconds
+    for order in orders:
+        job, task, _ = order
+        if bundle and (job is not bundle[0][0] or task.seconds >= left):
+            yield bundle
+            bundle, left = [], seconds
+        bundle.append(order)
+        left -= task.seconds
+    if bundle:
+        yield bundle
 
 
 class Pool:
@@ -47,7 +65,10 @@ class Pool:
 
 
 class _StreamingPool(Pool):
-    def submit(self, job: Job, task: Task) -> Future:
+    bundle_seconds = 0.0
+
+    def submit(self, job: Job, tasks: list[Task]) -> Future:
+        """Start the tasks. The future gives their residues one after the other."""
         raise NotImplementedError
 
     def window(self) -> int:
@@ -55,25 +76,31 @@ class _StreamingPool(Pool):
         raise NotImplementedError
 
     def run(self, orders: Iterable[Order]) -> None:
-        outstanding: dict[Future, Callable[[np.ndarray], None]] = {}
+        outstanding: dict[Future, list[Order]] = {}
+
+        def hand_over(future: Future) -> None:
+            residues = np.ravel(future.result())
+            for job, task, take in outstanding[future]:
+                result, residues = np.split(residues, [(task.stop - task.start) * job.width])
+                take(result)
 
         def collect() -> None:
             for future in wait(outstanding, _PATIENCE, FIRST_COMPLETED).done:
-                outstanding[future](future.result())
+                hand_over(future)
                 del outstanding[future]
 
         try:
-            for job, task, take in orders:
+            for bundle in _bundles(orders, self.bundle_seconds):
                 while len(outstanding) >= self.window():
                     collect()
-                outstanding[self.submit(job, task)] = take
+                outstanding[self.submit(bundle[0][0], [task for _, task, _ in bundle])] = bundle
             while outstanding:
                 collect()
         except BaseException as error:
             finished = [f for f in outstanding if not f.cancel() and f.done() and f.exception() is None]
             if isinstance(error, KeyboardInterrupt):
                 for future in finished:
-                    outstanding[future](future.result())
+                    hand_over(future)
             raise
 
 
@@ -91,8 +118,8 @@ class LocalPool(_StreamingPool):
         self.cancellation.watch()
         self.started.append(threading.current_thread())
 
-    def submit(self, job: Job, task: Task) -> Future:
-        return self.executor.submit(run_safely, job, task)
+    def submit(self, job: Job, tasks: list[Task]) -> Future:
+        return self.executor.submit(run_safely, job, *tasks)
 
     def run_all(self, steps: Iterable[Callable[[], None]]) -> None:
         for future in [self.executor.submit(step) for step in steps]:
@@ -120,11 +147,12 @@ class ForeignPool(_StreamingPool):
         self.executor: Executor = executor.get_executor(pure=False) if is_dask_client(executor) else executor
         self.workers, self.counted_at = getattr(executor, "_max_workers", 16), -float("inf")
         self.pickles: dict[str, bytes] = {}
+        self.bundle_seconds = _DASK_BUNDLE_SECONDS if is_dask_client(self.client) else 0.0
 
-    def submit(self, job: Job, task: Task) -> Future:
+    def submit(self, job: Job, tasks: list[Task]) -> Future:
         if job.digest not in self.pickles:
             self.pickles[job.digest] = pickle.dumps(job)
-        return self.executor.submit(run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(task))
+        return self.executor.submit(run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(tasks))
 
     def window(self) -> int:
         if is_dask_client(self.client) and time.monotonic() > self.counted_at + 5:  # workers come and go

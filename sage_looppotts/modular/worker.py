@@ -24,20 +24,20 @@ _SURELY_AVAILABLE = 10**8  # bytes
 _thread = threading.local()
 
 
-def run_sent(version: str, job: bytes, task: bytes) -> np.ndarray:
+def run_sent(version: str, job: bytes, tasks: bytes) -> np.ndarray:
     """
-    Run a task that another process has sent. Every version keeps this name and these arguments, and opens the
-    pickles only if the versions agree.
+    Run tasks that another process has sent, and return their residues in a row. Every version keeps this name and
+    these arguments, and opens the pickles only if the versions agree.
     """
     if version != sage_looppotts.__version__:
         raise RuntimeError(
             f"worker {_name()} has sage_looppotts version {sage_looppotts.__version__}, but this job needs"
             f" version {version}: install the same version on every worker"
         )
-    work = pickle.loads(task)
-    if work.memory > _SURELY_AVAILABLE:
-        require_memory(f"a task for worker {_name()}", work.memory)
-    return run_safely(_job(job), work)
+    work = pickle.loads(tasks)
+    if (memory := max(task.memory for task in work)) > _SURELY_AVAILABLE:
+        require_memory(f"a task for worker {_name()}", memory)
+    return np.concatenate([np.ravel(run_safely(_job(job), task)) for task in work])
 
 
 _job = lru_cache(maxsize=4)(pickle.loads)  # a job keeps what it has worked out about itself

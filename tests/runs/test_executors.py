@@ -153,6 +153,13 @@ class TestDask:
             assert compute(executor=client) == compute()
         assert COMPUTATIONS["square"](executor=client.get_executor()) == polynomial("loop", 8, 8)
 
+    def test_short_tasks_travel_together(self, client, tmp_path):
+        executor, submitted = client.get_executor(pure=False), []
+        submit = executor.submit
+        executor.submit = lambda *arguments: submitted.append(arguments) or submit(*arguments)
+        assert matches_fingerprint(LoopModel(12).partition_function(12, executor=executor, checkpoint=tmp_path), 12, 12)
+        assert 2 * len(submitted) < len(list(tmp_path.glob("*/*.task"))) == LoopModel(12).estimate(12).tasks
+
     def test_workers_with_different_instruction_sets(self, client):
         for worker, path in zip(client.nthreads(), (PATHS[0], PATHS[-1])):
             client.run(exec, f"import os; os.environ['LOOPPOTTS_KERNEL'] = {path!r}", workers=[worker])
