@@ -6,24 +6,28 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from harness import THREADS, against, ratio, verdict
+
+from sage_looppotts import LoopModel
+from sage_looppotts._formats import as_mpsolve
+
+MPSOLVE_SECONDS = 3600
 
 
 def _mpsolve(Z) -> tuple[float, list[complex]]:
     """Return the seconds that MPSolve takes for 16 digits of every zero of ``Z``, and the zeros."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "Z.pol"
-        path.write_text(f"Monomial;\nInteger;\nReal;\nDegree={Z.degree()};\n\n" + "\n".join(map(str, Z)) + "\n")
+        path.write_text(as_mpsolve(Z))
         start = time.perf_counter()
         command = ["mpsolve", "-Ga", "-o16", "-Ob", f"-j{THREADS}", str(path)]
-        output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+        output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=MPSOLVE_SECONDS).stdout
         seconds = time.perf_counter() - start
     return seconds, [complex(*map(float, line.split())) for line in output.splitlines()]
 
 
 def _beside_mpsolve(L: int, N: int) -> None:
-    from sage_looppotts import LoopModel
-
     ours = against(f"zeros of Z_loop({L}, {N})", f"LoopModel({L}).zeros({N})", None)
     if shutil.which("mpsolve") is None:
         print("MPSolve is not installed, so the comparison is left out", flush=True)
@@ -31,12 +35,10 @@ def _beside_mpsolve(L: int, N: int) -> None:
     seconds, theirs = _mpsolve(LoopModel(L).partition_function(N))
     ratio(f"  times faster than MPSolve ({seconds:.1f} s)", seconds / ours.seconds, at_least=10)
     zeros = [complex(z.mid()) for z, multiplicity in LoopModel(L).zeros(N) for _ in range(multiplicity)]
-    error = max(min(abs(z - w) for w in theirs) / max(1, abs(z)) for z in zeros)
+    distances = abs(np.subtract.outer(zeros, theirs)) / np.maximum(1, np.abs(theirs))
+    error = max(distances.min(axis=0).max(), distances.min(axis=1).max())
     same = len(zeros) == len(theirs) and error < 1e-14
-    print(
-        f"{'  largest distance from its zeros':44} {error:32.1e}   at most 1e-14    {verdict(same)}",
-        flush=True,
-    )
+    print(f"{'  largest distance from its zeros':44} {error:32.1e}   at most 1e-14    {verdict(same)}", flush=True)
 
 
 def run() -> None:
