@@ -142,18 +142,23 @@ class _TorusModel(Model):
         require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
         return tuple(Sector(self, i, *sector) for i, sector in enumerate(self._weighted_sectors(self._L)))
 
-    def _rational_blocks(self) -> list[tuple[Any, Any]]:
-        """Return pairs of an amplitude and a monic polynomial, whose power sums add up to the partition function."""
+    def _rational_weight(self, purpose: str) -> Any:
+        """Return the non-contractible weight, if it is `m` (``None``) or a rational number."""
         n = self._weight
         if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
-            raise ValueError(f"noncontractible_weight must be None or a rational number here, not {n!r}")
+            raise ValueError(f"noncontractible_weight must be None or a rational number {purpose}, not {n!r}")
+        return n
+
+    def _rational_blocks(self) -> list[tuple[Any, Any]]:
+        """Return pairs of an amplitude and a monic polynomial, whose power sums add up to the partition function."""
+        n = self._rational_weight("for a closed form")
         require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
         return RationalBlocks(ROUTES["vertex"], with_quotient(self._weighted_sectors(self._L))).compute(options(), n)
 
     @cached_method
     def closed_form(self) -> Any:
         r"""
-        Return the partition function for all heights at once, as a sum of powers of eigenvalues.
+        Return the :class:`~sage_looppotts.torus.closed_form.ClosedForm`: the partition function for all heights.
 
         EXAMPLES::
 
@@ -170,7 +175,8 @@ class _TorusModel(Model):
         r"""
         Return all zeros in `m` of the partition function, as pairs of a certified ball and a multiplicity.
 
-        The balls are disjoint, and a ball around `z` has a radius of at most `2^{-prec} \max(1, |z|)`.
+        The balls are disjoint, and a ball around `z` has a radius of at most `2^{-prec} \max(1, |z|)`. The
+        non-contractible weight must be `m` or a rational number.
 
         EXAMPLES::
 
@@ -181,7 +187,7 @@ class _TorusModel(Model):
             sage: any(z.contains_exact(-1) for z, multiplicity in zeros)
             True
         """
-        from ..zeros import partition_zeros
+        from ..zeros.strips import partition_zeros
 
         return partition_zeros(self, N, prec)
 
@@ -201,7 +207,11 @@ class _TorusModel(Model):
 
     def condensation_curves(self, window: Any = None) -> Any:
         r"""
-        Return the curves and points on which the zeros gather as `N` grows. They are numerical, not certified.
+        Return the :class:`~sage_looppotts.zeros.LimitSet`: the curves and points on which the zeros gather.
+
+        They are for even `N`. The curves are traced in doubles, by heuristics, and are not certified. At each
+        point the two largest moduli agree to `10^{-8}`, and neighbouring points are at most 1/200 of the window's
+        width apart. The non-contractible weight must be `m` or a real number.
 
         INPUT:
 
@@ -214,7 +224,7 @@ class _TorusModel(Model):
             sage: any(abs(z + 1) < 1e-9 for z in limit.isolated_points())
             True
         """
-        from ..zeros import condensation_curves
+        from ..zeros.limit_set import condensation_curves
 
         return condensation_curves(self, window)
 

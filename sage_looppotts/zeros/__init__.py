@@ -2,17 +2,14 @@
 
 from .certification import polynomial_zeros
 from .coulomb_gas import coulomb_gas_coupling, coulomb_gas_curve, kac_weight, plot_coulomb_gas_curves
-from .limit_set import LimitSet, condensation_curves
+from .limit_set import LimitSet
 from .plots import plot_zeros
-from .strips import partition_zeros
 
 __all__ = [
     "LimitSet",
-    "condensation_curves",
     "coulomb_gas_coupling",
     "coulomb_gas_curve",
     "kac_weight",
-    "partition_zeros",
     "plot_coulomb_gas_curves",
     "plot_zeros",
     "polynomial_zeros",

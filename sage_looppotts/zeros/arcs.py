@@ -89,7 +89,12 @@ def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
         if min(a._lead(start, step, margin=2 * TIE), b._lead(end, -step, margin=2 * TIE)) < 0.75:
             ahead, behind = a._lead(start, step), b._lead(end, -step)
             fraction = ahead if ahead <= behind else 1 - behind
-        elif _continues(a, start, b, end) or abs(step) < 1e-9 * (1 + abs(a.z)):
+        elif _continues(a, start, b, end):
+            continue
+        elif abs(step) < 1e-9 * (1 + abs(a.z)):
+            # The dominant modulus is continuous, so at a jump one of the samples lacks a block.
+            if set(start.blocks).isdisjoint(end.blocks) and abs((start.log - end.log).real) > 1e-4:
+                raise ArithmeticError(f"an eigenvalue was overlooked near m = {a.z}; take a window without that point")
             continue
         else:
             fraction = 0.5

@@ -8,17 +8,25 @@ that cancel from the partition function therefore never appear.
 
 import cmath
 import math
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-from sage.all import CDF, PolynomialRing
+from sage.all import CDF, QQ, PolynomialRing
+
+from ..algebra.combinations import collect
+from ..algebra.link_words import join, link_words, partner
+from ..torus.modules import Module
+from ..torus.multiplicities import folded, with_quotient
 
 # At 16 sites the blocks take over a gigabyte, and each further pair of sites multiplies that by 15.
 LARGEST_WIDTH = 16
+
+Permutation = Callable[[Any], Hashable]
+# The coefficients of a block, and its form.
+Matrices = tuple[np.ndarray, np.ndarray | None]
 
 
 @dataclass
@@ -26,19 +34,21 @@ class Block:
     r"""
     A matrix `T(m) = \sum_k T_k (m - origin)^k`, which adds `a(m) \operatorname{tr} T^N` to `Z`.
 
-    The amplitude `a` is ``amplitudes[N % 2]``.
+    The ``amplitude`` `a` holds for heights `N` of one parity. If there is a ``form``, it is a symmetric matrix
+    that takes each right eigenvector of `T` to the left one.
 
     EXAMPLES::
 
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.blocks import distinct_blocks
-        sage: [block.amplitudes for block in distinct_blocks(LoopModel(2), 0)]
-        [(1, 1), (m^2 - 1, m - 1)]
+        sage: [[block.amplitude for block in distinct_blocks(LoopModel(2), parity)] for parity in (0, 1)]
+        [[1, m^2 - 1], [1, m - 1]]
     """
 
     coefficients: np.ndarray
     origin: int
-    amplitudes: tuple[Any, Any]
+    amplitude: Any
+    form: np.ndarray | None = None
 
     def at(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         r"""
@@ -64,7 +74,7 @@ class Block:
 class _Orbits:
     """The orbits of a basis under the shift by one site."""
 
-    def __init__(self, L: int, states: Sequence[Hashable], rotate: Callable[[Any], Hashable]) -> None:
+    def __init__(self, L: int, states: Sequence[Hashable], rotate: Permutation) -> None:
         self.L = L
         self.place: dict[Hashable, tuple[int, int]] = {}  # the orbit of a state and its shift in it
         self.representatives: list[Any] = []
@@ -90,9 +100,17 @@ class _Orbits:
         np.add.at(result, (powers[kept], index[targets[kept]], index[sources[kept]]), weights[kept])
         return result
 
-    def blocks(self, terms: Sequence[np.ndarray], reflect: Callable[[Any], Hashable] | None) -> Iterator[np.ndarray]:
+    def _permutation(self, k: int, permute: Permutation) -> np.ndarray:
+        """Return the matrix, at momentum ``k``, that permutes the representatives in this way."""
+        places = np.array([self.place[permute(state)] for state in self.representatives])
+        ones = np.ones(len(places), int)
+        return self._matrices(k, (np.arange(len(places)), places, ones - 1, ones))[0]
+
+    def blocks(
+        self, terms: Sequence[np.ndarray], reflect: Permutation | None, transpose: Permutation | None = None
+    ) -> Iterator[Matrices]:
         """
-        Yield the coefficients of each block of an operator that commutes with the shift and ``reflect``.
+        Yield the blocks of an operator that commutes with the shift and ``reflect``, and that ``transpose`` transposes.
 
         The ``terms`` list the image of each representative: its index, and a place, a power and a weight.
         """
@@ -100,18 +118,17 @@ class _Orbits:
             coefficients = self._matrices(k, terms)
             if not coefficients.size:
                 continue
+            form = None if transpose is None else self._permutation(k, transpose).conj()
             if reflect is None or 2 * k % self.L:
-                yield coefficients
+                yield coefficients, form
                 continue
-            places = np.array([self.place[reflect(state)] for state in self.representatives])
-            ones = np.ones(len(places), int)
-            signs, basis = np.linalg.eigh(self._matrices(k, (np.arange(len(places)), places, ones - 1, ones))[0].real)
-            yield from (
-                half.T @ coefficients @ half for half in (basis[:, signs > 0], basis[:, signs < 0]) if half.size
-            )
+            signs, basis = np.linalg.eigh(self._permutation(k, reflect).real)
+            for half in (basis[:, signs > 0], basis[:, signs < 0]):
+                if half.size:
+                    yield half.T @ coefficients @ half, None if form is None else half.T @ form @ half
 
 
-def _vertex_blocks(L: int, through_lines: int, log_twist: complex) -> Iterator[np.ndarray]:
+def _vertex_blocks(L: int, through_lines: int, log_twist: complex) -> Iterator[Matrices]:
     """Yield the blocks of a sector in powers of `m + 2`. The twist is spread evenly over the columns."""
     states = [tuple(int(i in up) for i in range(L)) for up in combinations(range(L), (L + through_lines) // 2)]
     orbits = _Orbits(L, states, lambda state: state[1:] + state[:1])
@@ -125,86 +142,55 @@ def _vertex_blocks(L: int, through_lines: int, log_twist: complex) -> Iterator[n
         arrows = 2 * heights.mean(axis=1) - heights.max(axis=1) - heights.min(axis=1)
         weights = np.where(powers, np.exp(log_twist * arrows), 2 * cmath.cosh(log_twist))
         terms.append((np.full(len(joined), source), places[joined], powers, weights))
-    # Reflection inverts the twist, and so does the reversal of all arrows.
+    # Reflection inverts the twist, and so do transposition and the reversal of all arrows.
     flip = int(through_lines == 0)
     reflect = (lambda state: tuple(spin ^ flip for spin in state[::-1])) if flip or not log_twist else None
-    return orbits.blocks([np.concatenate(column) for column in zip(*terms)], reflect)
+    return orbits.blocks([np.concatenate(column) for column in zip(*terms)], reflect, lambda state: state[::-1])
 
 
-def _pairings(start: int, stop: int) -> list[tuple[int, ...]]:
-    """Return the non-crossing pairings of ``range(start, stop)``, each as the tuple of partners."""
-    if start == stop:
-        return [()]
-    return [
-        (partner, *inner, start, *outer)
-        for partner in range(start + 1, stop, 2)
-        for inner in _pairings(start + 1, partner)
-        for outer in _pairings(partner + 1, stop)
-    ]
+def _on_disc(word: str) -> str:
+    """Return the link state that pairs the same sites with no arc over the seam."""
+    return "".join("(" if partner(word, site) % len(word) > site else ")" for site in range(len(word)))
 
 
-def _row_on_pairing(pairing: tuple[int, ...], digit: int) -> dict[tuple[int, ...], int]:
-    """Return the image of a pairing under one row of tiles, with ``2^digit`` for the loop weight."""
+def _row_on_disc(word: str, digit: int) -> dict[str, int]:
+    """Return the image of a link state of the quotient under one row, with ``2^digit`` for the loop weight."""
 
-    def join(state: tuple[int, ...], weight: int, i: int, j: int) -> tuple[tuple[int, ...], int]:
-        new = list(state)
-        new[state[i]], new[state[j]] = state[j], state[i]
-        new[i], new[j] = j, i
-        return tuple(new), weight << digit if state[i] == j else weight
+    def joined(vector: dict[str, int], i: int) -> Iterator[tuple[str, int]]:
+        for state, weight in vector.items():
+            if term := join(state, i):
+                yield term[0], weight << digit * (term[1] + term[2])
 
-    # The two ends of the horizontal line come first, and the second travels along the row.
-    L, vector = len(pairing), {(1, 0, *(partner + 2 for partner in pairing)): 1}
-    for i in range(1, L + 1):
-        for state, weight in list(vector.items()):
-            state, weight = join(state, weight, i, i + 1)
-            vector[state] = vector.get(state, 0) + weight
-    image: dict[tuple[int, ...], int] = defaultdict(int)
-    for state, weight in vector.items():
-        state, weight = join(state, weight, 0, L + 1)
-        image[tuple(partner - 1 for partner in state[1:-1])] += weight
-    return image
+    # An extra arc is the horizontal line. Its right end passes each site, and meets its left end over the seam.
+    vector = {f"(){word}": 1}
+    for i in range(2, len(word) + 2):
+        vector = collect([*vector.items(), *joined(vector, i)])
+    return collect((_on_disc(state[1:-1]), weight) for state, weight in joined(vector, len(word) + 2))
 
 
-def _quotient_blocks(L: int) -> Iterator[np.ndarray]:
+def _quotient_blocks(L: int) -> Iterator[Matrices]:
     """Yield the blocks of the quotient of `W_0(n = m)`, in powers of `m`."""
-    orbits = _Orbits(L, _pairings(0, L), lambda state: tuple((p - 1) % L for p in state[1:] + state[:1]))
+    states = [word for word in link_words(L, 0) if word == _on_disc(word)]
+    orbits = _Orbits(L, states, lambda word: _on_disc(word[1:] + word[0]))
     digit = L + 1  # a row has 2^L tilings
     terms = [
-        (source, orbits.place[state], power, (weight >> power * digit) % 2**digit)
-        for source, pairing in enumerate(orbits.representatives)
-        for state, weight in _row_on_pairing(pairing, digit).items()
+        (source, orbits.place[image], power, (weight >> power * digit) % 2**digit)
+        for source, word in enumerate(orbits.representatives)
+        for image, weight in _row_on_disc(word, digit).items()
         for power in range(weight.bit_length() // digit + 1)
     ]
-    return orbits.blocks(
-        [np.array(column) for column in zip(*terms)], lambda state: tuple(L - 1 - p for p in state[::-1])
-    )
+    mirror = str.maketrans("()", ")(")
+    return orbits.blocks([np.array(column) for column in zip(*terms)], lambda word: word[::-1].translate(mirror))
 
 
-def _modules(model: Any) -> dict[tuple[int, complex | None], tuple[Any, Any]]:
-    r"""
-    Return the amplitudes, for even and odd heights, of each pair of through-lines and `\log \rho`.
-
-    The quotient has ``None`` for a twist. As `1/\rho` transposes the matrix and `-\rho` negates it, a root
-    of unity is folded into the first quadrant.
-    """
-    modules: dict[tuple[int, complex | None], tuple[Any, Any]] = defaultdict(lambda: (0, 0))
-
-    def add(d: int, log_twist: complex | None, amplitude: Any, sign: int) -> None:
-        even, odd = modules[d, log_twist]
-        modules[d, log_twist] = (even + amplitude, odd + sign * amplitude)
-
-    for sector in model.sectors():
-        d, amplitude = int(sector.through_lines()), sector.multiplicity()
-        if d:
-            s = round(abs(cmath.phase(complex(sector.twist()))) * d / math.pi)
-            add(d, 1j * math.pi * min(s, d - s) / d, amplitude, (2 * s < d) - (2 * s > d))
-        elif model.noncontractible_weight() is None and sector.noncontractible_weight() != 0:
-            add(0, None, amplitude, 1)
-            add(2, 0j, amplitude, -1)
-        else:
-            n = PolynomialRing(CDF, "m")(sector.noncontractible_weight())[0]
-            add(0, cmath.acosh(complex(n) / 2), amplitude, 1)
-    return modules
+def _module_blocks(module: Module, amplitude: Any, n: Any) -> Iterator[Block]:
+    """Yield a module's blocks; ``n`` is the model's weight of a non-contractible loop."""
+    L, d = module.sites, module.through_lines
+    if module.part == "quotient":
+        return (Block(coefficients, 0, amplitude) for coefficients, _ in _quotient_blocks(L))
+    loop_weight = complex(CDF(n)) if not d and module.loops == "n" else 0
+    log_twist = 2j * math.pi * module.twist / d if d else cmath.acosh(loop_weight / 2)
+    return (Block(coefficients, -2, amplitude, form) for coefficients, form in _vertex_blocks(L, d, log_twist))
 
 
 def _fingerprint(block: Block) -> np.ndarray:
@@ -224,25 +210,25 @@ def distinct_blocks(model: Any, parity: int) -> list[Block]:
 
         sage: from sage_looppotts import PottsModel
         sage: from sage_looppotts.zeros.blocks import distinct_blocks
-        sage: [block.amplitudes[0] for block in distinct_blocks(PottsModel(2), 0)]
+        sage: [block.amplitude for block in distinct_blocks(PottsModel(2), 0)]
         [1, m^2 - 1]
     """
-    L, result = int(model.width()), []
-    for (d, log_twist), (even, odd) in _modules(model).items():
-        if (even, odd)[parity] == 0:
-            continue
+    n, result = model.noncontractible_weight(), []
+    for term in folded(with_quotient(model._weighted_sectors(int(model.width()))), (-1) ** parity):
+        amplitude = QQ["m"](term.numerator) / term.denominator
+        if n is not None:
+            amplitude = PolynomialRing(amplitude(n).parent(), "m")(amplitude(n))
         known: list[tuple[np.ndarray, Block]] = []
-        for coefficients in _quotient_blocks(L) if log_twist is None else _vertex_blocks(L, d, log_twist):
-            block = Block(coefficients, 0 if log_twist is None else -2, (even, odd))
+        for block in _module_blocks(term.module, amplitude, n) if amplitude else ():
             sums = _fingerprint(block)
             tolerance = 1e-10 * (1 + abs(sums[3])) ** (np.arange(1, 5) / 4)
             for sign, (other_sums, other) in ((sign, entry) for entry in known for sign in (1, -1)):
-                if other.coefficients.shape == coefficients.shape and all(
+                if other.coefficients.shape == block.coefficients.shape and all(
                     abs(sums * sign ** np.arange(1, 5) - other_sums) < tolerance
                 ):
-                    other.amplitudes = (other.amplitudes[0] + even, other.amplitudes[1] + sign * odd)
+                    other.amplitude += sign**parity * amplitude
                     break
             else:
                 known.append((sums, block))
-        result += [b for _, b in known if b.amplitudes[parity] != 0 and abs(b.coefficients).max() > 1e-10]
+        result += [block for _, block in known if block.amplitude and abs(block.coefficients).max() > 1e-10]
     return result

@@ -1,13 +1,25 @@
-"""The largest eigenvalues of a block and their derivatives, in doubles."""
+"""The eigenvalues of a block that may dominate, and their derivatives, in doubles."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .blocks import Block
 
-# Up to this size a block is diagonalised in full. Larger ones yield their few largest eigenvalues.
+# Up to this size a block is diagonalised in full. Larger ones yield their few largest eigenvalues, and a few
+# more from the rim of the spectrum: near m = -2 those move so fast that they overtake the largest within a tile.
 _DENSE_SIZE = 60
 _WANTED_RESIDUALS = np.array([1e-8, 1e-8, 1e-8, 1e-8, 1e-6, 1e-6])
+_LARGEST, _FROM_THE_RIM = len(_WANTED_RESIDUALS), 6
 _ROUGH_RESIDUAL = 5e-3
+
+
+class _Ritz(NamedTuple):
+    """Ritz values and their vectors as rows. The first ``usable`` are the largest, then those of the rim."""
+
+    values: np.ndarray
+    vectors: np.ndarray
+    usable: int
 
 
 def _dense(matrices: np.ndarray, derivatives: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -22,12 +34,8 @@ def _dense(matrices: np.ndarray, derivatives: np.ndarray) -> tuple[np.ndarray, n
     return values, np.einsum("pij,pji->pi", duals, derivatives @ vectors)
 
 
-def _arnoldi(matrix: np.ndarray, floor: float, steps: int) -> tuple[np.ndarray, np.ndarray, int] | None:
-    """
-    Return Ritz values by decreasing modulus, their vectors as rows, and the steps taken, at least ``steps``.
-
-    Return ``None`` if the full diagonalisation would be quicker.
-    """
+def _arnoldi(matrix: np.ndarray, floor: float, steps: int) -> _Ritz | None:
+    """Take at least ``steps`` steps. Return ``None`` if the full diagonalisation would be quicker."""
     size = len(matrix)
     basis, hessenberg = np.empty((size + 1, size), complex), np.zeros((size + 1, size), complex)
     conjugates = np.empty_like(basis)
@@ -46,41 +54,51 @@ def _arnoldi(matrix: np.ndarray, floor: float, steps: int) -> tuple[np.ndarray, 
         exhausted = norm <= 1e-14 * abs(hessenberg[0, 0])
         if exhausted or count >= steps:
             values, vectors = np.linalg.eig(hessenberg[:count, :count])
-            order = np.argsort(-abs(values))
-            best = order[: len(_WANTED_RESIDUALS)]
+            best, rest = np.split(np.argsort(-abs(values)), [_LARGEST])
+            residuals, moduli = norm * abs(vectors[-1]), abs(values[best])
             # Near m = -2 the spectrum is a small cluster, and its own size sets the scale.
-            spread = min(abs(values[best[0]]), abs(values - values.mean()).max())
-            residuals, moduli = norm * abs(vectors[-1, best]), abs(values[best])
-            wanted = np.where(moduli + 2 * residuals < floor, _ROUGH_RESIDUAL, _WANTED_RESIDUALS)
-            if exhausted or all(residuals <= wanted * spread):
-                return values[order], vectors[:, order].T @ basis[:count], count
+            rough = _ROUGH_RESIDUAL * (spread := min(moduli[0], abs(values - values.mean()).max()))
+            is_low = moduli + 2 * residuals[best] + rough < max(floor, moduli[0])
+            if exhausted or all(residuals[best] <= np.where(is_low, rough, _WANTED_RESIDUALS * spread)):
+                # Those on the rim converge first.
+                order = np.concatenate([best, rest[np.argsort(residuals[rest])]])
+                usable = len(best) + min(_FROM_THE_RIM, int((residuals[rest] < 4 * rough).sum()))
+                return _Ritz(values[order], vectors[:, order].T @ basis[:count], usable)
             steps = count + count // 2
             if steps > 0.45 * size:
                 return None
 
 
-def _krylov(matrix: np.ndarray, derivative: np.ndarray, floor: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return the largest eigenvalues and their derivatives; two-sided quotients square the residuals."""
-    forward = _arnoldi(matrix, floor, 20)
-    backward = forward and _arnoldi(matrix.T, floor, forward[2])
+def _krylov(
+    matrix: np.ndarray, derivative: np.ndarray, form: np.ndarray | None, floor: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the largest eigenvalues, those of the rim, and their derivatives."""
+    forward = backward = _arnoldi(matrix, floor, 20)
+    if forward is not None and form is None:
+        backward = _arnoldi(matrix.T, floor, len(forward.values))
     if forward is None or backward is None:
         (values,), (rates,) = _dense(matrix[None], derivative[None])
-        largest = np.argsort(-abs(values))[: len(_WANTED_RESIDUALS)]
-        return values[largest], rates[largest]
-    (estimates, right, _), (others, left, _) = forward, backward
-    estimates, right = estimates[: len(_WANTED_RESIDUALS)], right[: len(_WANTED_RESIDUALS)]
-    left = left[abs(estimates[:, None] - others).argmin(axis=1)]
-    overlaps = (left * right).sum(axis=1)
-    values = (left @ matrix * right).sum(axis=1) / overlaps
-    values = np.where(abs(values - estimates) < 1e-3 * abs(estimates), values, estimates)
-    return values, (left @ derivative * right).sum(axis=1) / overlaps
+        best, rest = np.split(np.argsort(-abs(values)), [_LARGEST])
+        kept = np.concatenate([best, rest[np.argsort(-abs(rates[rest]))[:_FROM_THE_RIM]]])
+        return values[kept], rates[kept]
+    estimates, right = forward.values[: forward.usable], forward.vectors[: forward.usable]
+    left = backward.vectors[abs(estimates[:, None] - backward.values).argmin(axis=1)] if form is None else right @ form
+
+    def quotients(rows: np.ndarray, operator: np.ndarray) -> np.ndarray:
+        return (rows @ operator * right).sum(axis=1) / (rows * right).sum(axis=1)
+
+    # A two-sided quotient squares the residual. If it strays instead, the left vector belongs to another value.
+    values = quotients(left, matrix)
+    strays = ~(abs(values - estimates) < 1e-3 * abs(estimates))
+    values[strays], left[strays] = estimates[strays], right[strays].conj()
+    return values, quotients(left, derivative)
 
 
 def eigenvalues(block: Block, points: np.ndarray, floor: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
     r"""
-    Return `\log \lambda` and its derivative for the largest eigenvalues of ``block``, a row for each point.
+    Return `\log \lambda` and its derivative for some eigenvalues of ``block``, a row for each point.
 
-    Those whose modulus is below ``floor`` may be rough.
+    The largest are among them. Those that are clearly below the very largest, or below ``floor``, may be rough.
 
     EXAMPLES::
 
@@ -93,7 +111,7 @@ def eigenvalues(block: Block, points: np.ndarray, floor: float = 0.0) -> tuple[n
         (8.0, 0.25)
     """
     size = block.coefficients.shape[1]
-    values = np.zeros((len(points), size if size <= _DENSE_SIZE else len(_WANTED_RESIDUALS)), complex)
+    values = np.zeros((len(points), size if size <= _DENSE_SIZE else _LARGEST + _FROM_THE_RIM), complex)
     derivatives = np.zeros_like(values)
     if size <= _DENSE_SIZE:
         # Short batches, since an interrupt waits for the end of one.
@@ -104,7 +122,7 @@ def eigenvalues(block: Block, points: np.ndarray, floor: float = 0.0) -> tuple[n
     else:
         for i in range(len(points)):
             matrices, slopes = block.at(points[i : i + 1])
-            found, rates = _krylov(matrices[0], slopes[0], floor)
+            found, rates = _krylov(matrices[0], slopes[0], block.form, floor)
             values[i, : len(found)], derivatives[i, : len(found)] = found, rates
     negligible = abs(values) < 1e-12
     values[negligible], derivatives[negligible] = 1e-12, 0

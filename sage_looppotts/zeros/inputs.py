@@ -7,7 +7,6 @@ from sage.all import ZZ
 from sage.rings.complex_arb import ComplexBall
 
 from .._checks import integer
-from ..torus.loop_models import LoopModel, PottsModel
 
 LARGEST_PRECISION = 10**6
 
@@ -28,23 +27,6 @@ def checked_precision(prec: Any) -> int:
     if bits > LARGEST_PRECISION:
         raise ValueError(f"prec must be at most {LARGEST_PRECISION} bits, not {ZZ(bits)}")
     return bits
-
-
-def require_model(model: Any) -> tuple[int, Any]:
-    r"""
-    Return the width and the non-contractible weight of a loop or Potts model.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts.zeros.inputs import require_model
-        sage: require_model(6)
-        Traceback (most recent call last):
-        ...
-        TypeError: model must be a LoopModel or a PottsModel, not 6
-    """
-    if not isinstance(model, LoopModel | PottsModel):
-        raise TypeError(f"model must be a LoopModel or a PottsModel, not {model!r}")
-    return int(model.width()), model.noncontractible_weight()
 
 
 def require_nonzero(L: int, N: int, n: Any) -> None:

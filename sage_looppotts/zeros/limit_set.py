@@ -10,7 +10,7 @@ from sage.all import CDF, QQ, Graphics, SageObject
 from .._blas import one_blas_thread
 from .blocks import LARGEST_WIDTH
 from .certification import polynomial_zeros
-from .inputs import require_model, require_nonzero
+from .inputs import require_nonzero
 from .plots import plot_lines, plot_points
 from .samples import Sampler
 from .tracing import Polyline, Rectangle, trace
@@ -69,7 +69,9 @@ class LimitSet(SageObject):
     The curves and points, in a window, on which the zeros gather as the height grows through even values.
 
     By the theorem of Beraha, Kahane and Weiss, these are the points where two eigenvalues dominate together,
-    and those where one dominates and its amplitude vanishes. See :func:`condensation_curves`.
+    and those where one dominates and its amplitude vanishes.
+
+    Limit sets come from :meth:`LoopModel.condensation_curves <sage_looppotts.LoopModel.condensation_curves>`.
 
     EXAMPLES::
 
@@ -203,20 +205,12 @@ class LimitSet(SageObject):
 
 def condensation_curves(model: Any, window: Any = None) -> LimitSet:
     r"""
-    Return the :class:`LimitSet` of the zeros of ``model`` in a window of the complex `m`-plane.
-
-    The curves are traced in doubles and are not certified. On each point the two largest moduli agree to
-    `10^{-8}`, and neighbouring points are at most 1/200 of the window's width apart.
-
-    INPUT:
-
-    - ``model`` -- a Potts model, or a loop model whose non-contractible weight is `m` or a real number
-    - ``window`` -- ``(xmin, xmax, ymin, ymax)``; by default ``(-8, 6, -7, 7)``
+    Return ``model.condensation_curves(window)``, for a loop or Potts model.
 
     EXAMPLES::
 
         sage: from sage_looppotts import PottsModel
-        sage: from sage_looppotts.zeros import condensation_curves
+        sage: from sage_looppotts.zeros.limit_set import condensation_curves
         sage: condensation_curves(PottsModel(4), (-3, 1, -2, 2))
         Limit set of the zeros of Potts model of width 4 in [-3, 1] x [-2, 2]: 6 curves, 2 isolated points
         sage: condensation_curves(PottsModel(4), (1, -3, -2, 2))
@@ -224,7 +218,7 @@ def condensation_curves(model: Any, window: Any = None) -> LimitSet:
         ...
         ValueError: window must have xmin < xmax and ymin < ymax, not (1, -3, -2, 2)
     """
-    L, n = require_model(model)
+    L, n = int(model.width()), model.noncontractible_weight()
     if L > LARGEST_WIDTH:
         raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {model.width()}")
     if n is not None and not _is_moderate_real(n):

@@ -16,7 +16,7 @@ from .spectrum import Spectrum
 # Two branches tie when their values of log |lambda^2| differ by less than this.
 TIE = 2e-10
 
-_BRANCHES = 8
+_BRANCHES, _RISERS = 8, 4
 _MOST_SAMPLES = 200_000
 
 
@@ -42,7 +42,7 @@ class Branch(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """A point, and the largest branches there by decreasing modulus."""
+    """A point, and by decreasing modulus the branches that are largest there or rise fastest."""
 
     z: complex
     branches: list[Branch]
@@ -64,6 +64,12 @@ class Sample(NamedTuple):
     def _is_tie(self, count: int = 2) -> bool:
         """Return whether ``count`` branches dominate together."""
         return len(self.branches) >= count and (self.branches[0].log - self.branches[count - 1].log).real <= TIE
+
+
+def _risers(top: Branch, others: list[Branch]) -> list[Branch]:
+    """Return those of ``others`` that, to first order, overtake ``top`` nearest to the point."""
+    speeds = [abs(b.slope - top.slope) / math.expm1((top.log - b.log).real / 2 + TIE) for b in others]
+    return [others[i] for i in sorted(np.argsort(speeds)[-_RISERS:])]
 
 
 class Sampler:
@@ -131,10 +137,11 @@ class Sampler:
         found, floor, clearances = [], 0.0, self._spectrum.clearances([z])[0]
         for b in sorted(np.flatnonzero(clearances < 0.02).tolist(), key=clearances.__getitem__):
             logarithms, slopes = eigenvalues(self._spectrum.blocks[b], np.array([z]), floor)
-            floor = max(floor, 0.995 * math.exp(logarithms.real.max()))
+            floor = max(floor, math.exp(logarithms.real.max()))
             found += [Branch(2 * w, 2 * g, [b]) for w, g in zip(logarithms[0].tolist(), slopes[0].tolist())]
+        found.sort(key=lambda branch: -branch.log.real)
         branches: list[Branch] = []
-        for new in sorted(found, key=lambda branch: -branch.log.real):
+        for index, new in enumerate(found):
             size = 1 + abs(new.slope)
             for old in branches:
                 if abs(old.slope - new.slope) < 1e-5 * size and abs(wrapped(old.log - new.log)) < 1e-11 * size:
@@ -142,6 +149,7 @@ class Sampler:
                     break
             else:
                 if len(branches) == _BRANCHES:
+                    branches += _risers(found[0], found[index:])
                     break
                 branches.append(new)
         return [b for b in branches if len(b.blocks) == 1 or self.amplitude(b) != 0]

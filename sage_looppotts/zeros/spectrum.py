@@ -45,7 +45,7 @@ class Spectrum:
 
     def __init__(self, model: Any, parity: int) -> None:
         self.blocks = distinct_blocks(model, parity)
-        self.amplitudes = [block.amplitudes[parity] for block in self.blocks]
+        self.amplitudes = [block.amplitude for block in self.blocks]
         self._clearances: dict[Tile, np.ndarray] = {}
 
     def _survey(self, tiles: set[Tile], coarsest: int) -> None:

@@ -10,14 +10,14 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from sage.all import CDF, QQ, ZZ, PolynomialRing
+from sage.all import CDF, ZZ, PolynomialRing
 
 from .._blas import one_blas_thread
 from .aberth import GOLDEN_ANGLE, aberth, differences
 from .blocks import LARGEST_WIDTH
 from .certification import Zeros, certified_zeros
 from .eigenvalues import eigenvalues
-from .inputs import checked_precision, require_model, require_nonzero
+from .inputs import checked_precision, require_nonzero
 from .spectrum import Spectrum
 
 # The work grows with the cube of the degree, and takes days at this one.
@@ -86,26 +86,17 @@ def _guess(model: Any, N: int, degree: int, count: int) -> tuple[np.ndarray, boo
 
 def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
     r"""
-    Return all zeros of the partition function of ``model`` at height ``N``, with their multiplicities.
-
-    The result has the form and the guarantees of :func:`polynomial_zeros`.
-
-    INPUT:
-
-    - ``model`` -- a Potts model, or a loop model whose non-contractible weight is `m` or a rational number
-    - ``N`` -- the height
-    - ``prec`` -- a positive number of bits
+    Return ``model.zeros(N, prec)``, for a loop or Potts model.
 
     EXAMPLES::
 
         sage: from sage_looppotts import LoopModel
-        sage: from sage_looppotts.zeros import partition_zeros
+        sage: from sage_looppotts.zeros.strips import partition_zeros
         sage: [(CDF(z), e) for z, e in partition_zeros(LoopModel(2), 4)]  # abs tol 1e-14
         [(-1.5 - 1.322875655532295*I, 1), (-1.5 + 1.322875655532295*I, 1), (-1.0, 1), (0.0, 1)]
     """
-    (L, n), N, prec = require_model(model), model._height(N), checked_precision(prec)
-    if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
-        raise ValueError(f"noncontractible_weight must be None or a rational number to find zeros, not {n!r}")
+    L, N, prec = int(model.width()), model._height(N), checked_precision(prec)
+    n = model._rational_weight("to find zeros")
     require_nonzero(L, N, n)
     if L * N // 2 > LARGEST_DEGREE:
         raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")

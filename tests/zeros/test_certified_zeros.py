@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sage.all import CBF, GF, QQ, RR, ZZ, ComplexBallField, QuadraticField, chebyshev_T, prod
 
 from sage_looppotts import LoopModel, PottsModel
-from sage_looppotts.zeros import certification, partition_zeros, plot_zeros, polynomial_zeros
+from sage_looppotts.zeros import certification, plot_zeros, polynomial_zeros
 from sage_looppotts.zeros.export import zeros_csv
 
 x = ZZ["x"].gen()
@@ -160,7 +160,6 @@ def test_the_picture_has_a_point_for_each_zero():
         (lambda: LoopModel(4, QuadraticField(2).gen()).zeros(4), ValueError, "noncontractible_weight"),
         (lambda: LoopModel(4, 0).zeros(1001), ValueError, "identically 0"),
         (lambda: LoopModel(3, 0).zeros(4), ValueError, "identically 0"),
-        (lambda: partition_zeros("loop", 4), TypeError, "model must be"),
         (lambda: polynomial_zeros(0 * x), ValueError, "zero polynomial"),
         (lambda: polynomial_zeros(GF(5)["x"].gen()), TypeError, "over ZZ or QQ"),
         (lambda: polynomial_zeros([1, 2]), TypeError, "over ZZ or QQ"),

@@ -11,6 +11,7 @@ from sage_looppotts import LoopModel, PottsModel
 from sage_looppotts.zeros import coulomb_gas_coupling, coulomb_gas_curve, eigenvalues, kac_weight, spectrum
 from sage_looppotts.zeros.blocks import Block, distinct_blocks
 from sage_looppotts.zeros.export import curves_csv
+from sage_looppotts.zeros.samples import Sampler
 
 
 @cache
@@ -113,7 +114,7 @@ def limit_of_recurrence(monkeypatch, trace):
     coefficients = np.zeros((len(trace), 2, 2), complex)
     coefficients[:, 0, 0], coefficients[0, 0, 1], coefficients[0, 1, 0] = trace, -1, 1
     one = QQ["m"].one()
-    monkeypatch.setattr(spectrum, "distinct_blocks", lambda *_: [Block(coefficients, 0, (one, one))])
+    monkeypatch.setattr(spectrum, "distinct_blocks", lambda *_: [Block(coefficients, 0, one)])
     limit = LoopModel(2).condensation_curves((-4, 4, -4, 4))
     values = np.polyval(trace[::-1], points_of(limit))
     assert abs(values.imag).max() < 1e-8 and abs(values.real).max() < 2
@@ -139,7 +140,7 @@ def test_curves_that_cross_on_the_real_axis(monkeypatch):
 def test_blocks_add_up_to_the_partition_function(model, N):
     z = -0.7 + 0.9j
     traces = [
-        complex(block.amplitudes[N % 2](CDF(z))) * np.linalg.matrix_power(block.at(np.array([z]))[0][0], N).trace()
+        complex(block.amplitude(CDF(z))) * np.linalg.matrix_power(block.at(np.array([z]))[0][0], N).trace()
         for block in distinct_blocks(model, N % 2)
     ]
     exact = complex(model.partition_function(N)(ComplexField(200)(z))) / z ** model._prefactor_degree(N)
@@ -155,6 +156,33 @@ def test_krylov_spaces_find_the_largest_eigenvalues_and_their_slopes():
         before, here, after = (max(v, key=abs) for v in np.linalg.eigvals(block.at(z + np.array([-1e-6, 0, 1e-6]))[0]))
         assert cmath.exp(found) == pytest.approx(here, rel=1e-12)
         assert slope == pytest.approx(cmath.log(after / before) / 2e-6, rel=1e-6)
+
+
+def test_forms_take_right_eigenvectors_to_left_ones():
+    blocks = [block for block in distinct_blocks(LoopModel(8), 0) if block.form is not None]
+    assert max(len(block.form) for block in blocks) > 5
+    for block in blocks:
+        matrix = block.at(np.array([-0.7 + 0.9j]))[0][0]
+        assert block.form @ matrix == pytest.approx(matrix.T @ block.form, abs=1e-10)
+        assert np.linalg.matrix_rank(block.form) == len(matrix)
+
+
+def test_an_overlooked_block_is_an_error(monkeypatch):
+    def blind_on_the_left(self, points):
+        return np.array([[0, z.real < -1.2] for z in points])
+
+    monkeypatch.setattr(spectrum.Spectrum, "clearances", blind_on_the_left)
+    with pytest.raises(ArithmeticError, match="overlooked"):
+        LoopModel(2).condensation_curves((-3, 1, -2, 2))
+
+
+@pytest.mark.long
+def test_an_eigenvalue_that_rises_fast_near_the_hub_is_found():
+    # At the centres of the tiles around these points, it is not among the six largest of its block.
+    sampler, blocks = Sampler(LoopModel(14)), distinct_blocks(LoopModel(14), 0)
+    for z in -2.067 + 1j * np.linspace(0.072, 0.084, 5):
+        largest = max(abs(np.linalg.eigvals(b.at(np.array([z]))[0][0])).max() for b in blocks)
+        assert abs(cmath.exp(sampler(complex(z)).branches[0].log / 2)) == pytest.approx(largest, rel=1e-10)
 
 
 @pytest.mark.long
