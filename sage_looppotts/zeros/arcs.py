@@ -94,7 +94,7 @@ def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
         elif abs(step) < 1e-9 * (1 + abs(a.z)):
             # The dominant modulus is continuous, so at a jump one of the samples lacks a block.
             if set(start.blocks).isdisjoint(end.blocks) and abs((start.log - end.log).real) > 1e-4:
-                raise ArithmeticError(f"an eigenvalue was overlooked near m = {a.z}; take a window without that point")
+                sampler._patch(a.z, max(start, end, key=lambda branch: branch.log.real))
             continue
         else:
             fraction = 0.5

@@ -6,7 +6,7 @@ agree identically in `m` make one *branch*.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .spectrum import Spectrum
 TIE = 2e-10
 
 _BRANCHES, _RISERS = 8, 4
-_MOST_SAMPLES = 200_000
+_MOST_SAMPLES, _MOST_PATCHES = 200_000, 200
 
 
 def wrapped(w: complex) -> complex:
@@ -31,6 +31,10 @@ def wrapped(w: complex) -> complex:
         (1+0j)
     """
     return complex(w.real, math.remainder(w.imag, math.tau))
+
+
+class StaleSamples(Exception):
+    """Some samples lacked a dominant block and have been dropped, so what was built on them must be done again."""
 
 
 class Branch(NamedTuple):
@@ -90,6 +94,7 @@ class Sampler:
         self._spectrum = Spectrum(model, 0)
         self._samples: dict[complex, Sample] = {}
         self._amplitudes: dict[tuple[int, ...], Any] = {}
+        self._patches: list[tuple[complex, float, list[int]]] = []  # discs, and blocks that are never skipped there
 
     def amplitude(self, branch: Branch) -> Any:
         r"""
@@ -123,6 +128,15 @@ class Sampler:
         """
         return list(dict.fromkeys(self.amplitude(sample.branches[0]) for sample in self._samples.values()))
 
+    def _patch(self, z: complex, overlooked: Branch) -> NoReturn:
+        """Include the blocks of a branch in all samples near ``z``, whatever their clearance."""
+        if len(self._patches) == _MOST_PATCHES:
+            raise ArithmeticError(f"the dominant eigenvalue jumps near m = {z}; take a window without that point")
+        centre, radius = complex(z.real, abs(z.imag)), max(abs(z + 2), 0.1) / 4
+        self._patches.append((centre, radius, overlooked.blocks))
+        self._samples = {w: sample for w, sample in self._samples.items() if abs(w - centre) >= radius}
+        raise StaleSamples
+
     def __call__(self, z: complex) -> Sample:
         if z.imag < 0:
             mirror = self(z.conjugate()).branches
@@ -135,6 +149,9 @@ class Sampler:
 
     def _branches(self, z: complex) -> list[Branch]:
         found, floor, clearances = [], 0.0, self._spectrum.clearances([z])[0]
+        for centre, radius, blocks in self._patches:
+            if abs(z - centre) < radius:
+                clearances[blocks] = 0
         for b in sorted(np.flatnonzero(clearances < 0.02).tolist(), key=clearances.__getitem__):
             logarithms, slopes = eigenvalues(self._spectrum.blocks[b], np.array([z]), floor)
             floor = max(floor, math.exp(logarithms.real.max()))

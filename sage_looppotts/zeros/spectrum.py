@@ -72,10 +72,12 @@ class Spectrum:
                     slopes[best][higher],
                 )
         radius, bend = 2.0**scale * math.sqrt(0.5), 0.5 * 4.0 ** (scale - coarsest)
+        # Over a tile that is large beside its distance from m = -2, slopes change by as much as they are.
+        allowances = 1.5 + 4 * radius / abs(centres + 2)
         for b, where, levels, slopes in found:
             # The moduli themselves are extrapolated: their logarithms are steep wherever they are small.
             ratios = np.exp(levels - top[where, None])
-            reach = ratios * (1 + 1.5 * radius * abs(slopes - top_slope[where, None]))
+            reach = ratios * (1 + allowances[where, None] * radius * abs(slopes - top_slope[where, None]))
             clearances[where, b] = -np.log(reach.max(axis=1) + bend)
         self._clearances.update(zip(new, clearances))
 

@@ -9,11 +9,12 @@ cells that meet the upper half plane are visited, and no side lies on the real a
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise, permutations
 from typing import NamedTuple
 
 from .arcs import Heading, arc, crossings, end, junction, project
-from .samples import Sampler
+from .samples import Sampler, StaleSamples
 
 Polyline = list[complex]
 
@@ -229,4 +230,6 @@ def trace(sampler: Sampler, window: Rectangle) -> list[Polyline]:
         sage: circle[0] == circle[-1], max(abs(abs(z + 1) - 1) for z in circle) < 1e-9
         (True, True)
     """
-    return _chain(_Tracer(sampler, window).segments())
+    while True:
+        with suppress(StaleSamples):  # the other samples are kept, so a second pass is quick
+            return _chain(_Tracer(sampler, window).segments())

@@ -167,13 +167,13 @@ def test_forms_take_right_eigenvectors_to_left_ones():
         assert np.linalg.matrix_rank(block.form) == len(matrix)
 
 
-def test_an_overlooked_block_is_an_error(monkeypatch):
+def test_an_overlooked_block_is_recovered(monkeypatch):
     def blind_on_the_left(self, points):
-        return np.array([[0, z.real < -1.2] for z in points])
+        return np.array([[0, z.real < -1.2] for z in points], float)
 
     monkeypatch.setattr(spectrum.Spectrum, "clearances", blind_on_the_left)
-    with pytest.raises(ArithmeticError, match="overlooked"):
-        LoopModel(2).condensation_curves((-3, 1, -2, 2))
+    (circle,) = LoopModel(2).condensation_curves((-3, 1, -2, 2)).curves()
+    assert circle[0] == circle[-1] and max(abs(abs(z + 1) - 1) for z in circle) < 1e-9
 
 
 @pytest.mark.long
