@@ -12,6 +12,7 @@ from .tasks import nominal_seconds, task_count
 
 _CANDIDATE_SECONDS = 3e-4  # to find one prime and try it
 _SAGE_BYTES = 3e8  # of a worker process
+_BEYOND_CACHE = 1.8  # the kernel runs real tasks this much slower than the trial, which fits the first cache
 
 
 def _in_units(amount: float, units: Sequence[tuple[float, str]]) -> str:
@@ -103,6 +104,7 @@ def estimate(jobs: Sequence[Job], threads: int) -> Estimate:
         work = task_seconds(job)
         count = task_count(job, prime_count(job) * job.points, work) + task_count(job.checker(), 1, work)
         tasks += count
+        work *= 1 if job.isolated else _BEYOND_CACHE  # isolated tasks run in Singular
         seconds += work / max(min(threads, machine.cores(), count), 1) + serial_seconds(job)
     memory = machine.memory_in_use() + max((extra_memory(job, threads) for job in jobs), default=0)
     return Estimate(tasks, int(memory), seconds * machine.slowness(path()), threads)

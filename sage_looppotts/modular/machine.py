@@ -19,7 +19,6 @@ from .primes import primes_of_size
 #: are cut, and so belong to the checkpoint format; :func:`slowness` corrects them for estimates.
 PAIR_SECONDS, TERM_SECONDS = 1.2e-9, 0.8e-9
 
-_BEYOND_CACHE = 1.8  # real tasks run this much slower than the trial, which fits the first cache
 _PAGE = resource.getpagesize()
 
 
@@ -107,4 +106,4 @@ def slowness(path: str) -> float:
         lanes.fields.diagonal_sum(program, weights, slots[:1], slots[1:2], 300, False)
         lanes.fields.multiply(factor, factor)
         times.append(time.perf_counter() - start)
-    return _BEYOND_CACHE * min(times) / nominal
+    return min(times) / nominal
