@@ -11,7 +11,7 @@ from distributed import Client
 client = Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50)
 LoopModel(4).partition_function(4, executor=client)
 """
-REPEATS = 3  # these runs are short, so the best of several counts
+REPEATS = 9  # these runs are short, so the best of several counts
 
 
 def square(arguments: str = "", setup: str = "") -> float:
