@@ -90,6 +90,21 @@ inline V dot(const Field& f, const V* a, const V* b, size_t count) {
     return total;
 }
 
+// The dot products of `b` with several rows, `stride` apart. For short rows this is quicker than one at a time.
+template <size_t rows>
+inline void dots(const Field& f, const V* a, size_t stride, const V* b, size_t count, V* out) {
+    for (size_t j = 0; j < rows; ++j) out[j] = V{};
+    for (size_t i = 0; i < count;) {
+        const size_t stop = count - i > Field::sum_terms ? i + Field::sum_terms : count;
+        const bool first = i == 0;
+        Field::Sum sums[rows];
+        for (; i < stop; ++i)
+            for (size_t j = 0; j < rows; ++j) f.accumulate(sums[j], a[j * stride + i], b[i]);
+        for (size_t j = 0; j < rows; ++j)
+            out[j] = first ? f.finish(sums[j]) : f.reduce(f.add(out[j], f.finish(sums[j])));
+    }
+}
+
 // The coefficient of t^k in the product of two polynomials.
 inline V product_coefficient(const Field& f, const V* a, size_t a_size, const V* b, size_t b_size, size_t k) {
     const size_t low = k < b_size ? 0 : k - b_size + 1, high = k < a_size ? k + 1 : a_size;
