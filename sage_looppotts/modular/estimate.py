@@ -12,7 +12,7 @@ from .tasks import nominal_seconds, task_count
 
 _CANDIDATE_SECONDS = 3e-4  # to find one prime and try it
 _SAGE_BYTES = 3e8  # of a worker process
-_BEYOND_CACHE = 1.8  # the kernel runs real tasks this much slower than the trial, which fits the first cache
+_BEYOND_CACHE = 1.3  # the kernel runs real tasks this much slower than the trial, which fits the first cache
 
 
 def _in_units(amount: float, units: Sequence[tuple[float, str]]) -> str:
