@@ -14,6 +14,7 @@ from sage.all import QQ, ZZ
 
 from ._files import write_result
 from ._formats import as_json, as_mpsolve
+from .modular.garbage import manual_collection
 from .torus import LoopModel, PottsModel, RandomClusterModel
 
 _CONNECT_SECONDS = 6
@@ -105,7 +106,7 @@ def partition(arguments: Namespace) -> None:
         print(model.estimate(N, threads=arguments.threads, **keywords))
         return
 
-    with _executor(arguments.scheduler) as executor:
+    with manual_collection(), _executor(arguments.scheduler) as executor:
         result = model.partition_function(
             N, threads=arguments.threads, executor=executor, checkpoint=arguments.checkpoint, **keywords
         )

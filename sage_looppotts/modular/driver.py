@@ -12,6 +12,7 @@ from ..kernel.lanes import words
 from . import reconstruct
 from .checkpoint import Checkpoint
 from .estimate import task_seconds
+from .garbage import manual_collection
 from .grids import Grid, fresh_point, grid_at, grids
 from .job import UNLUCKY, Job
 from .options import Options
@@ -136,10 +137,11 @@ def solve(job: Job, options: Options) -> list[Any]:
     """
     checkpoint = None if options.checkpoint is None else Checkpoint(options.checkpoint, job)
     try:
-        with closing(Progress(task_seconds(job), options.progress)) as bar, closing(_pool(job, options)) as pool:
-            kept, table, check = _Run(job, pool, checkpoint, bar).evaluate()
-        with closing(Pool() if table.size < _INLINE_RESIDUES else LocalPool(options.threads)) as pool:
-            pool.run_all(reconstruct.interpolations(job, kept, table))
+        with manual_collection():
+            with closing(Progress(task_seconds(job), options.progress)) as bar, closing(_pool(job, options)) as pool:
+                kept, table, check = _Run(job, pool, checkpoint, bar).evaluate()
+            with closing(Pool() if table.size < _INLINE_RESIDUES else LocalPool(options.threads)) as pool:
+                pool.run_all(reconstruct.interpolations(job, kept, table))
         coefficients = reconstruct.integers(job, [grid.prime for grid in kept], table)
     except KeyboardInterrupt as interrupt:
         if checkpoint:

@@ -14,6 +14,7 @@ import numpy as np
 import sage_looppotts
 
 from ..kernel._native import Cancellation
+from . import garbage
 from .job import Job
 from .tasks import Task
 from .worker import run_safely, run_sent
@@ -88,6 +89,7 @@ class _StreamingPool(Pool):
             for future in wait(outstanding, _PATIENCE, FIRST_COMPLETED).done:
                 hand_over(future)
                 del outstanding[future]
+            garbage.collect()
 
         try:
             for bundle in _bundles(orders, self.bundle_seconds):
@@ -124,7 +126,7 @@ class LocalPool(_StreamingPool):
     def run_all(self, steps: Iterable[Callable[[], None]]) -> None:
         for future in [self.executor.submit(step) for step in steps]:
             while not wait([future], _PATIENCE).done:
-                pass
+                garbage.collect()
             future.result()
 
     def window(self) -> int:
@@ -137,6 +139,8 @@ class LocalPool(_StreamingPool):
         deadline = time.monotonic() + 0.4
         for thread in self.started:
             thread.join(max(deadline - time.monotonic(), 0))
+        if any(thread.is_alive() for thread in self.started):
+            garbage.collect(everything=True)  # leave such a thread nothing to free
 
 
 class ForeignPool(_StreamingPool):

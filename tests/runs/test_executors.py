@@ -13,6 +13,7 @@ import sage_looppotts
 from sage_looppotts import LoopModel, PottsModel, RandomClusterModel
 from sage_looppotts.kernel._native import PATHS
 from sage_looppotts.modular.estimate import prime_count, task_seconds
+from sage_looppotts.modular.garbage import manual_collection
 from sage_looppotts.modular.grids import Grid
 from sage_looppotts.modular.job import UNLUCKY
 from sage_looppotts.modular.machine import cores
@@ -143,7 +144,11 @@ def test_version_is_checked_before_anything_is_unpickled():
 def client():
     distributed = pytest.importorskip("distributed")
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+    with (
+        manual_collection(),  # the cluster has threads in this process
+        distributed.LocalCluster(**settings) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
         yield client
 
 

@@ -1,0 +1,44 @@
+"""
+Keep Python's garbage collector out of other threads.
+
+The collector runs in whichever thread happens to allocate. If it frees one of Sage's PARI objects in any but the
+main thread, PARI's memory is corrupted and a later call crashes. So while threads run, it is called by hand.
+"""
+
+import gc
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_FULL_COLLECTION_SECONDS = 10  # apart; with Sage loaded, each takes about 0.1 s
+
+_next_full_collection: float | None = None  # None unless this module has turned the collector off
+
+
+@contextmanager
+def manual_collection() -> Iterator[None]:
+    """Turn automatic collection off for a block, in which the waiting thread should call :func:`collect`."""
+    global _next_full_collection
+    if not gc.isenabled():
+        yield
+        return
+    try:
+        gc.disable()
+        _next_full_collection = time.monotonic() + _FULL_COLLECTION_SECONDS
+        yield
+    finally:
+        _next_full_collection = None
+        gc.enable()
+
+
+def collect(everything: bool = False) -> None:
+    """Inside :func:`manual_collection`, free the young garbage, and from time to time all of it."""
+    global _next_full_collection
+    due = _next_full_collection
+    if due is None:
+        return
+    if everything or time.monotonic() > due:
+        _next_full_collection = time.monotonic() + _FULL_COLLECTION_SECONDS
+        gc.collect()
+    else:
+        gc.collect(1)

@@ -1,0 +1,59 @@
+"""A collection in a worker thread may free a PARI object, which corrupts PARI's memory."""
+
+import gc
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+
+import pytest
+from references import matches_fingerprint, polynomial
+
+from sage_looppotts import LoopModel
+from sage_looppotts.modular import garbage
+
+
+@pytest.fixture
+def collections():
+    """The thread and the generation of each collection, with the collector made eager."""
+    seen, thresholds = [], gc.get_threshold()
+
+    def record(phase, info):
+        seen.append((threading.current_thread(), info["generation"]))
+
+    gc.callbacks.append(record)
+    gc.set_threshold(5, 10**6, 10**6)
+    yield seen
+    gc.set_threshold(*thresholds)
+    gc.callbacks.remove(record)
+
+
+@pytest.mark.parametrize("pool", [nullcontext, ThreadPoolExecutor])
+def test_only_the_calling_thread_collects(pool, collections):
+    with pool() as executor:
+        Z = LoopModel(6).partition_function(1024, threads=2, executor=executor)
+        threads = {thread for thread, _ in collections}
+    assert threads == {threading.main_thread()}
+    assert matches_fingerprint(Z, 6, 1024)
+
+
+def test_a_long_run_collects_old_garbage_too(collections, monkeypatch):
+    monkeypatch.setattr(garbage, "_FULL_COLLECTION_SECONDS", -1)
+    with ThreadPoolExecutor(1) as executor:
+        LoopModel(2).partition_function(2, executor=executor)
+    assert (threading.main_thread(), 2) in collections
+
+
+def test_the_collector_is_left_as_it_was(collections):
+    with ThreadPoolExecutor(1) as closed:
+        pass
+    with pytest.raises(RuntimeError, match="shutdown"):
+        LoopModel(4).partition_function(4, executor=closed)
+    assert gc.isenabled()
+    gc.disable()
+    try:
+        collections.clear()
+        with ThreadPoolExecutor(1) as executor:
+            assert LoopModel(4).partition_function(4, executor=executor) == polynomial("loop", 4, 4)
+        assert not gc.isenabled() and not collections
+    finally:
+        gc.enable()
