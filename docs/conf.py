@@ -28,6 +28,7 @@ _MACROS = {name * 2: rf"\mathbf{{{name}}}" for name in "CNQRZ"}
 mathjax3_config = mathjax4_config = {"tex": {"macros": _MACROS}}
 if "MATHJAX_PATH" in os.environ:
     mathjax_path = os.environ["MATHJAX_PATH"]
+    mathjax2_config = {"TeX": {"Macros": _MACROS}}  # Debian's copy is version 2
 
 # Autodoc takes Sage's cached methods for attributes, so it is shown the plain functions.
 for _module in pkgutil.walk_packages(sage_looppotts.__path__, "sage_looppotts."):
