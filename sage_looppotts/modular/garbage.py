@@ -6,9 +6,11 @@ main thread, PARI's memory is corrupted and a later call crashes. So while threa
 """
 
 import gc
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 _FULL_COLLECTION_SECONDS = 10  # apart; with Sage loaded, each takes about 0.1 s
 
@@ -31,6 +33,25 @@ def manual_collection() -> Iterator[None]:
         gc.enable()
 
 
+def _collect(generation: int) -> None:
+    """Collect, and raise an interrupt that lands in a finaliser or a callback, where Python would drop it."""
+    interrupts, report = [], sys.unraisablehook
+
+    def keep(dropped: Any) -> None:
+        if isinstance(dropped.exc_value, KeyboardInterrupt):
+            interrupts.append(dropped.exc_value)
+        else:
+            report(dropped)
+
+    try:
+        sys.unraisablehook = keep
+        gc.collect(generation)
+    finally:
+        sys.unraisablehook = report
+    if interrupts:
+        raise interrupts[0]
+
+
 def collect(everything: bool = False) -> None:
     """Inside :func:`manual_collection`, free the young garbage, and from time to time all of it."""
     global _next_full_collection
@@ -39,6 +60,6 @@ def collect(everything: bool = False) -> None:
         return
     if everything or time.monotonic() > due:
         _next_full_collection = time.monotonic() + _FULL_COLLECTION_SECONDS
-        gc.collect()
+        _collect(2)
     else:
-        gc.collect(1)
+        _collect(1)

@@ -1,11 +1,13 @@
 """A collection in a worker thread may free a PARI object, which corrupts PARI's memory."""
 
 import gc
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
 import pytest
+from cysignals.alarm import AlarmInterrupt
 from references import matches_fingerprint, polynomial
 
 from sage_looppotts import LoopModel
@@ -41,6 +43,24 @@ def test_a_long_run_collects_old_garbage_too(collections, monkeypatch):
     with ThreadPoolExecutor(1) as executor:
         LoopModel(2).partition_function(2, executor=executor)
     assert (threading.main_thread(), 2) in collections
+
+
+def test_an_interrupt_during_a_collection_is_not_lost():
+    class Interrupter:
+        def __del__(self):
+            signal.raise_signal(signal.SIGALRM)
+
+    class Littering(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            if not littered:
+                cycle = Interrupter()
+                cycle.itself = cycle
+                littered.append(True)
+            return super().submit(*arguments)
+
+    littered = []
+    with Littering(1) as executor, pytest.raises(AlarmInterrupt):
+        LoopModel(4).partition_function(4, executor=executor)
 
 
 def test_the_collector_is_left_as_it_was(collections):

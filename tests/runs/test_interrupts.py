@@ -9,7 +9,7 @@ import threading
 import time
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import AlarmInterrupt, cancel_alarm
 from references import polynomial
 
 from sage_looppotts import LoopModel, RandomClusterModel
@@ -21,6 +21,7 @@ def children():
     return [line for line in listing.splitlines() if line.split()[0] == str(os.getpid()) and "modular.worker" in line]
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize(
     "compute",
     [
@@ -35,7 +36,7 @@ def test_alarm(compute):
     threads, processes = set(threading.enumerate()), children()
     try:
         with pytest.raises(AlarmInterrupt):
-            alarm(1)
+            signal.setitimer(signal.ITIMER_REAL, 1, 60)  # a lost alarm fails with a warning, and does not hang
             compute()
     finally:
         cancel_alarm()
