@@ -77,7 +77,7 @@ def _executor(address: str | None) -> Iterator[Any]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ValueError(f"cannot reach the scheduler at {address}: {error}") from None
-    with client:
+    with manual_collection(), client:  # the client has threads
         if not client.nthreads():
             print(f"looppotts: the scheduler at {address} has no workers yet; waiting for one", file=sys.stderr)
         try:
@@ -106,7 +106,7 @@ def partition(arguments: Namespace) -> None:
         print(model.estimate(N, threads=arguments.threads, **keywords))
         return
 
-    with manual_collection(), _executor(arguments.scheduler) as executor:
+    with _executor(arguments.scheduler) as executor:
         result = model.partition_function(
             N, threads=arguments.threads, executor=executor, checkpoint=arguments.checkpoint, **keywords
         )

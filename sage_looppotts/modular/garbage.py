@@ -14,23 +14,25 @@ from typing import Any
 
 _FULL_COLLECTION_SECONDS = 10  # apart; with Sage loaded, each takes about 0.1 s
 
-_next_full_collection: float | None = None  # None unless this module has turned the collector off
+_is_manual, _next_full_collection = False, 0.0
 
 
 @contextmanager
 def manual_collection() -> Iterator[None]:
     """Turn automatic collection off for a block, in which the waiting thread should call :func:`collect`."""
-    global _next_full_collection
-    if not gc.isenabled():
+    global _is_manual, _next_full_collection
+    if _is_manual:
         yield
         return
+    was_on = gc.isenabled()
     try:
         gc.disable()
-        _next_full_collection = time.monotonic() + _FULL_COLLECTION_SECONDS
+        _is_manual, _next_full_collection = True, time.monotonic() + _FULL_COLLECTION_SECONDS
         yield
     finally:
-        _next_full_collection = None
-        gc.enable()
+        _is_manual = False
+        if was_on:
+            gc.enable()
 
 
 def _collect(generation: int) -> None:
@@ -55,10 +57,9 @@ def _collect(generation: int) -> None:
 def collect(everything: bool = False) -> None:
     """Inside :func:`manual_collection`, free the young garbage, and from time to time all of it."""
     global _next_full_collection
-    due = _next_full_collection
-    if due is None:
+    if not _is_manual:
         return
-    if everything or time.monotonic() > due:
+    if everything or time.monotonic() > _next_full_collection:
         _next_full_collection = time.monotonic() + _FULL_COLLECTION_SECONDS
         _collect(2)
     else:

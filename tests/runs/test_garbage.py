@@ -63,7 +63,7 @@ def test_an_interrupt_during_a_collection_is_not_lost():
         LoopModel(4).partition_function(4, executor=executor)
 
 
-def test_the_collector_is_left_as_it_was(collections):
+def test_the_collector_is_left_as_it_was():
     with ThreadPoolExecutor(1) as closed:
         pass
     with pytest.raises(RuntimeError, match="shutdown"):
@@ -71,9 +71,8 @@ def test_the_collector_is_left_as_it_was(collections):
     assert gc.isenabled()
     gc.disable()
     try:
-        collections.clear()
         with ThreadPoolExecutor(1) as executor:
             assert LoopModel(4).partition_function(4, executor=executor) == polynomial("loop", 4, 4)
-        assert not gc.isenabled() and not collections
+        assert not gc.isenabled()
     finally:
         gc.enable()
