@@ -37,11 +37,12 @@ def manual_collection() -> Iterator[None]:
 
 def _collect(generation: int) -> None:
     """Collect, and raise an interrupt that lands in a finaliser or a callback, where Python would drop it."""
-    interrupts, report = [], sys.unraisablehook
+    interrupts: list[KeyboardInterrupt] = []
+    report = sys.unraisablehook
 
     def keep(dropped: Any) -> None:
         if isinstance(dropped.exc_value, KeyboardInterrupt):
-            interrupts.append(dropped.exc_value)
+            interrupts[:] = [dropped.exc_value]
         else:
             report(dropped)
 
@@ -51,7 +52,8 @@ def _collect(generation: int) -> None:
     finally:
         sys.unraisablehook = report
     if interrupts:
-        raise interrupts[0]
+        # No frame may keep it: cysignals would take it to be still in flight, and collect at each freed integer.
+        raise interrupts.pop()
 
 
 def collect(everything: bool = False) -> None:

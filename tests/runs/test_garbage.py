@@ -2,6 +2,7 @@
 
 import gc
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
@@ -59,8 +60,14 @@ def test_an_interrupt_during_a_collection_is_not_lost():
             return super().submit(*arguments)
 
     littered = []
-    with Littering(1) as executor, pytest.raises(AlarmInterrupt):
+    with Littering(1) as executor, pytest.raises(AlarmInterrupt) as caught:
         LoopModel(4).partition_function(4, executor=executor)
+    interrupt = caught.value
+    del caught
+    # Its own traceback must not refer to it. The three are this name, the argument and cysignals.
+    references = sys.getrefcount(interrupt)
+    del interrupt
+    assert references <= 3
 
 
 def test_the_collector_is_left_as_it_was():
