@@ -1,5 +1,7 @@
 // The characteristic polynomial of a matrix.
 
+constexpr size_t band = 4;  // rows whose dot products are taken together
+
 // Give each lane a nonzero h[pivot] if some later entry is nonzero, by a change of the order of its basis.
 inline void choose_pivots(size_t n, size_t pivot, V* a, V* lower, V* h) {
     for (size_t lane = 0; lane < Field::width; ++lane) {
@@ -21,7 +23,7 @@ inline void hessenberg_entries(const Field& f, size_t n, size_t r, size_t i, con
     dots<rows>(f, a + i * n + r, n, column + r, n - r, entries);
     dots<rows>(f, lower + i * n, n, h, i <= r ? i : r + 1, known);
     for (size_t j = 0; j < rows; ++j) entries[j] = f.sub(entries[j], known[j]);
-#pragma GCC unroll 4
+#pragma GCC unroll band
     for (size_t k = 0; k < rows; ++k) {
         const V entry = h[i + k] = f.reduce(entries[k]);
         if (i + k > r) continue;
@@ -47,16 +49,16 @@ inline void characteristic_polynomial(const Group& group, size_t n, V* a, V* scr
     V *const column = minors + (n + 1) * (n + 1), *const h = column + n, *const chain = h + n;
     for (size_t i = 0; i < n; ++i) column[i] = V{};
     for (size_t k = 0; k <= n; ++k)
-        for (size_t r = k < 4 ? 0 : k - 3; r <= k; ++r) minors[k * (n + 1) + r] = r == k ? f.one() : V{};
+        for (size_t r = k < band ? 0 : k + 1 - band; r <= k; ++r) minors[k * (n + 1) + r] = r == k ? f.one() : V{};
     for (size_t r = 0; r < n; ++r) {
         group.poll();
         column[r] = chain[r] = f.one();  // chain[i]: the product of H's subdiagonal from column i to r - 1
         for (size_t i = r; i < n; ++i) lower[i * n + r] = column[i];
         size_t row = 0;
-        for (; row + 4 <= n; row += 4) hessenberg_entries<4>(f, n, r, row, a, lower, column, h);
+        for (; row + band <= n; row += band) hessenberg_entries<band>(f, n, r, row, a, lower, column, h);
         for (; row < n; ++row) hessenberg_entries<1>(f, n, r, row, a, lower, column, h);
         for (size_t i = 0; i <= r; ++i) h[i] = f.mul(h[i], chain[i]);
-        for (row = 0; row + 3 <= r; row += 4) minor_coefficients<4>(f, n, r, row, h, minors);
+        for (row = 0; row + band <= r + 1; row += band) minor_coefficients<band>(f, n, r, row, h, minors);
         for (; row <= r; ++row) minor_coefficients<1>(f, n, r, row, h, minors);
         if (r + 1 == n) break;
         choose_pivots(n, r + 1, a, lower, h);
