@@ -9,9 +9,9 @@ from harness import ratio
 from sage_looppotts.kernel.lanes import GROUP, Lanes, words
 from sage_looppotts.modular.job import Axis
 from sage_looppotts.modular.primes import primes_of_size
-from sage_looppotts.torus.modules import Module
-from sage_looppotts.torus.point import Point
-from sage_looppotts.torus.vertex_route import vertex_circuit
+from sage_looppotts.transfer.point import Point
+from sage_looppotts.transfer.spaces import Module
+from sage_looppotts.transfer.vertex_route import vertex_circuit
 
 
 def rate(work: Callable[[], float]) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 from harness import THREADS, against, ratio, verdict
 
 from sage_looppotts import LoopModel
-from sage_looppotts._formats import as_mpsolve
+from sage_looppotts.cli.formats import as_mpsolve
 
 MPSOLVE_SECONDS = 3600
 

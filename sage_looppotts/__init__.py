@@ -21,9 +21,9 @@ _HOMES = {
     "AffineTemperleyLiebAlgebra": "algebra",
     "XXXQSystem": "bethe",
     "XXZQSystem": "bethe",
-    "LoopModel": "torus",
-    "PottsModel": "torus",
-    "RandomClusterModel": "torus",
+    "LoopModel": "models",
+    "PottsModel": "models",
+    "RandomClusterModel": "models",
 }
 __all__ = list(_HOMES)
 __getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from . import __version__, _require_sage
-from ._files import check_writable
+from .. import __version__, _require_sage
+from .._files import check_writable
 
 _FORMATS = ["text", "json", "pari", "mathematica", "mpsolve"]
 _PICTURES = (".png", ".svg", ".pdf")
@@ -128,11 +128,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         checkpoint = getattr(arguments, "checkpoint", None)
         _check(arguments)
         _require_sage()
-        from . import _commands
+        from . import commands
 
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: _say(f"warning: {message}")  # type: ignore[assignment]
-            getattr(_commands, arguments.command)(arguments)
+            getattr(commands, arguments.command)(arguments)
     except KeyboardInterrupt:
         if checkpoint:
             _say(f"interrupted; to resume, run the same command again, with --checkpoint {checkpoint}")
@@ -149,7 +149,3 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say(f"error: {str(error) or type(error).__name__}")
         return 1
     return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())

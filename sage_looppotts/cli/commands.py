@@ -12,10 +12,10 @@ from typing import Any
 
 from sage.all import QQ, ZZ
 
-from ._files import write_result
-from ._formats import as_json, as_mpsolve
-from .modular.garbage import manual_collection
-from .torus import LoopModel, PottsModel, RandomClusterModel
+from .._files import write_result
+from ..models import LoopModel, PottsModel, RandomClusterModel
+from ..modular.garbage import manual_collection
+from .formats import as_json, as_mpsolve
 
 _CONNECT_SECONDS = 6
 
@@ -119,8 +119,8 @@ def partition(arguments: Namespace) -> None:
 
 def zeros(arguments: Namespace) -> None:
     """Write certified zeros, and draw them."""
-    from .zeros import plot_zeros
-    from .zeros.export import zeros_csv
+    from ..zeros import plot_zeros
+    from ..zeros.export import zeros_csv
 
     found = _model(arguments).zeros(arguments.N, arguments.prec, **_cluster_values(arguments))
     _write(arguments, zeros_csv(found))
@@ -130,7 +130,7 @@ def zeros(arguments: Namespace) -> None:
 
 def curves(arguments: Namespace) -> None:
     """Write condensation curves, and draw them."""
-    from .zeros.export import curves_csv
+    from ..zeros.export import curves_csv
 
     limit = _model(arguments).condensation_curves(arguments.window and tuple(map(_rational, arguments.window)))
     _write(arguments, curves_csv(limit))

@@ -25,7 +25,7 @@ def as_json(result: Any, heading: Mapping[str, Any], variables: Sequence[str], p
 
     EXAMPLES::
 
-        sage: from sage_looppotts._formats import as_json
+        sage: from sage_looppotts.cli.formats import as_json
         sage: print(as_json(8*polygen(ZZ, 'm'), {'L': 1r}, ['m'], {}))
         {"format": 1, "L": 1, "variables": ["m"], "parameters": {}, "coefficients": ["0", "8"]}
     """
@@ -40,7 +40,7 @@ def as_mpsolve(f: Any) -> str:
 
     EXAMPLES::
 
-        sage: from sage_looppotts._formats import as_mpsolve
+        sage: from sage_looppotts.cli.formats import as_mpsolve
         sage: print(as_mpsolve(polygen(ZZ) - 2))
         Degree=1;
         Monomial;

@@ -4,7 +4,7 @@ from typing import Any
 
 from sage.all import QQ, SR, ZZ, PolynomialRing, SageObject, latex, lcm, prod
 
-from .power_sums import power_sum_polynomial
+from ..plans.power_sums import power_sum_polynomial
 from .radicals import power_sum_expression
 
 # Beyond it, the polynomials have degrees in the hundreds and take gigabytes.

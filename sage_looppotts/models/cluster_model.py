@@ -7,10 +7,10 @@ from sage.all import QQ, ZZ, Graph, polygen
 from .._checks import choice, integer
 from ..modular.estimate import Estimate, require_memory
 from ..modular.options import options
-from .cluster_problem import ClusterProblem
+from ..plans.cluster_problem import ClusterProblem
+from ..plans.problem import require_reachable
+from ..plans.values import number
 from .model import Model
-from .problem import require_reachable
-from .values import number
 
 _BYTES_PER_SPIN = 1500  # of a Sage graph
 

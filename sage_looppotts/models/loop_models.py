@@ -7,13 +7,13 @@ from sage.all import QQ, ZZ, cached_method
 from .._checks import choice, integer
 from ..modular.estimate import Estimate
 from ..modular.options import options
-from .blocks import RationalBlocks
-from .loop_problem import ROUTES, LoopProblem
+from ..plans.block_polynomials import RationalBlocks
+from ..plans.loop_problem import ROUTES, LoopProblem
+from ..plans.multiplicities import Weighted, loop_sectors, potts_sectors, with_quotient
+from ..plans.problem import require_reachable
+from ..plans.values import number
 from .model import Model
-from .multiplicities import Weighted, loop_sectors, potts_sectors, with_quotient
-from .problem import require_reachable
 from .sector import Sector
-from .values import number
 
 
 class _TorusModel(Model):
@@ -158,7 +158,7 @@ class _TorusModel(Model):
     @cached_method
     def closed_form(self) -> Any:
         r"""
-        Return the :class:`~sage_looppotts.torus.closed_form.ClosedForm`: the partition function for all heights.
+        Return the :class:`~sage_looppotts.models.closed_form.ClosedForm`: the partition function for all heights.
 
         EXAMPLES::
 

@@ -16,7 +16,7 @@ class RootPowerSum(BuiltinFunction):
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.radicals import root_power_sum
+        sage: from sage_looppotts.models.radicals import root_power_sum
         sage: lucas = root_power_sum(var('N'), -1, -1); lucas
         root_power_sum(N, -1, -1)
         sage: lucas.subs(N=10)
@@ -92,7 +92,7 @@ def power_sum_expression(f: Any, m: Any, N: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.radicals import power_sum_expression
+        sage: from sage_looppotts.models.radicals import power_sum_expression
         sage: m = polygen(ZZ, 'm'); x = polygen(m.parent(), 'x')
         sage: power_sum_expression(x^2 - 2*x - m, *var('m, N'))
         (sqrt(m + 1) + 1)^N + (-sqrt(m + 1) + 1)^N

@@ -7,9 +7,9 @@ from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, SageObject, cached
 
 from .._checks import choice, integer
 from ..modular.options import options
-from .blocks import block_job, block_polynomials
-from .loop_problem import ROUTES
-from .modules import Module
+from ..plans.block_polynomials import block_job, block_polynomials
+from ..plans.loop_problem import ROUTES
+from ..transfer.spaces import Module
 
 
 def _sector_of(model: Any, index: int) -> "Sector":

@@ -12,11 +12,11 @@ from ..modular.driver import solve
 from ..modular.estimate import extra_memory, require_memory
 from ..modular.job import Algebraic, Axis
 from ..modular.options import Options
-from .jobs import BlockJob, Product
-from .modules import Module
+from ..transfer.jobs import BlockJob, Product
+from ..transfer.route import Route
+from ..transfer.spaces import Module
 from .multiplicities import Weighted
 from .problem import terms_of
-from .route import Route
 from .values import substitute
 
 

@@ -7,9 +7,9 @@ from typing import Any
 from sage.all import QQ, polygen
 
 from ..modular.job import Algebraic, Axis, Cover
-from .jobs import TraceJob
-from .link_route import LinkRoute
-from .modules import Module, Term
+from ..transfer.jobs import TraceJob
+from ..transfer.link_route import LinkRoute
+from ..transfer.spaces import Module, Term
 from .multiplicities import folded, potts_sectors, with_quotient
 from .problem import Plan, Problem
 

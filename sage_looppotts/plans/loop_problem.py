@@ -6,17 +6,17 @@ from typing import Any
 from ..kernel.lanes import GROUP
 from ..modular.job import Algebraic, Axis
 from ..modular.options import Options
-from .bethe_route import BetheRoute
-from .blocks import RationalBlocks
-from .jobs import SquareJob, StripJob, TraceJob
-from .link_route import LinkRoute
+from ..transfer.bethe_route import BetheRoute
+from ..transfer.jobs import SquareJob, StripJob, TraceJob
+from ..transfer.link_route import LinkRoute
+from ..transfer.route import Route
+from ..transfer.vertex_polynomials import MOST_SITES
+from ..transfer.vertex_route import VertexRoute
+from .block_polynomials import RationalBlocks
 from .multiplicities import Weighted, folded, with_quotient
 from .power_sums import has_power_sums, power_sum_at, power_sum_polynomial
 from .problem import Plan, Problem
-from .route import Route
 from .values import Terms
-from .vertex_polynomials import MOST_SITES
-from .vertex_route import VertexRoute
 
 ROUTES: dict[str, Route] = {"vertex": VertexRoute(), "link_states": LinkRoute(), "bethe": BetheRoute()}
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from sage.all import QQ, ZZ, divisors, polygen
 
-from .modules import Module, Term, ramanujan_sum
+from ..transfer.spaces import Module, Term, ramanujan_sum
 
 #: A module with the multiplicity of its trace, a polynomial over the rationals.
 Weighted = tuple[Module, Any]
@@ -20,7 +20,7 @@ def chebyshev_weight(d: int, n: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.multiplicities import chebyshev_weight
+        sage: from sage_looppotts.plans.multiplicities import chebyshev_weight
         sage: chebyshev_weight(4, polygen(ZZ, 'm'))
         m^4 - 4*m^2 + 2
     """
@@ -39,7 +39,7 @@ def multiplicity(d: int, s: int, n: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.multiplicities import multiplicity
+        sage: from sage_looppotts.plans.multiplicities import multiplicity
         sage: multiplicity(4, 1, polygen(QQ, 'n'))
         1/4*n^4 - 5/4*n^2 + 1
     """

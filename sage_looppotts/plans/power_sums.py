@@ -9,7 +9,7 @@ from sage.rings import abc
 from ..modular.driver import solve
 from ..modular.estimate import extra_memory, require_memory
 from ..modular.options import Options, options
-from .jobs import PowerSumJob, RootSum
+from ..transfer.jobs import PowerSumJob, RootSum
 from .problem import require_reachable
 
 _STEPS = 8  # the bound on the roots is a whole number of eighths of a bit
@@ -39,7 +39,7 @@ def power_sum_polynomial(terms: Iterable[tuple[Any, Any]], N: int, how: Options 
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.power_sums import power_sum_polynomial
+        sage: from sage_looppotts.plans.power_sums import power_sum_polynomial
         sage: m = polygen(QQ, 'm'); x = polygen(m.parent(), 'x')
         sage: power_sum_polynomial([(1, x^2 - m*x + 1), (m/2, x + 1/2)], 3)
         m^3 - 49/16*m
@@ -83,7 +83,7 @@ def power_sum_at(terms: Sequence[tuple[Any, Any]], N: int, m: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.power_sums import power_sum_at
+        sage: from sage_looppotts.plans.power_sums import power_sum_at
         sage: m = polygen(ZZ, 'm'); x = polygen(m.parent(), 'x')
         sage: power_sum_at([(m/2, x - m), (m/2, x - 1)], 10^18, mod(3, 4))
         3

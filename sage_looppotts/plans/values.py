@@ -28,7 +28,7 @@ def number(name: str, value: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.values import number
+        sage: from sage_looppotts.plans.values import number
         sage: number('m', 0.5r).parent()
         Real Field with 53 bits of precision
         sage: number('m', float('nan'))
@@ -93,7 +93,7 @@ class Value:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.values import Value
+        sage: from sage_looppotts.plans.values import Value
         sage: Value.of(0.75, RR)
         Value(exact=3/4, algebraic=Algebraic(polynomial=(-3, 1), denominator=4, order=0))
     """
@@ -152,7 +152,7 @@ def substitute(terms: Terms, position: int, value: Any) -> Terms:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.values import substitute
+        sage: from sage_looppotts.plans.values import substitute
         sage: substitute({(0, 1): 1, (2, 1): 3, (1, 0): 5}, 0, 1/2)
         {(0,): 5/2, (1,): 7/4}
     """

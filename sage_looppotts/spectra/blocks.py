@@ -18,8 +18,8 @@ from sage.all import CDF, QQ, PolynomialRing
 
 from ..algebra.combinations import collect
 from ..algebra.link_words import join, link_words, partner
-from ..torus.modules import Module
-from ..torus.multiplicities import folded, with_quotient
+from ..plans.multiplicities import folded, with_quotient
+from ..transfer.spaces import Module
 
 # At 16 sites the blocks take over a gigabyte, and each further pair of sites multiplies that by 15.
 LARGEST_WIDTH = 16
@@ -40,7 +40,7 @@ class Block:
     EXAMPLES::
 
         sage: from sage_looppotts import LoopModel
-        sage: from sage_looppotts.zeros.blocks import distinct_blocks
+        sage: from sage_looppotts.spectra.blocks import distinct_blocks
         sage: [[block.amplitude for block in distinct_blocks(LoopModel(2), parity)] for parity in (0, 1)]
         [[1, m^2 - 1], [1, m - 1]]
     """
@@ -58,7 +58,7 @@ class Block:
 
             sage: import numpy as np
             sage: from sage_looppotts import LoopModel
-            sage: from sage_looppotts.zeros.blocks import distinct_blocks
+            sage: from sage_looppotts.spectra.blocks import distinct_blocks
             sage: block = distinct_blocks(LoopModel(2), 0)[0]
             sage: [T.tolist() for T in block.at(np.array([3], complex))]
             [[[[(8+0j)]]], [[[(2+0j)]]]]
@@ -209,7 +209,7 @@ def distinct_blocks(model: Any, parity: int) -> list[Block]:
     EXAMPLES::
 
         sage: from sage_looppotts import PottsModel
-        sage: from sage_looppotts.zeros.blocks import distinct_blocks
+        sage: from sage_looppotts.spectra.blocks import distinct_blocks
         sage: [block.amplitude for block in distinct_blocks(PottsModel(2), 0)]
         [1, m^2 - 1]
     """

@@ -1,4 +1,4 @@
-"""The models on the torus: their sectors, the routes to their traces, and their partition functions."""
+"""Other import paths for :mod:`sage_looppotts.models`, which programs and pickles of version 1.0 use."""
 
 from .._lazy import lazy_names
 

@@ -9,9 +9,9 @@ import numpy as np
 from .._blas import one_blas_thread
 from ..kernel.lanes import columns, words
 from ..modular.job import Cover, Piece
-from .modules import Module
 from .point import Point
 from .route import Route, UnluckyLanes
+from .spaces import Module
 
 
 def _ring_seconds(module: Module) -> float:

@@ -13,9 +13,9 @@ from ..kernel._native import Program
 from ..kernel.lanes import GROUP, Operation, columns, poll
 from ..modular.job import Piece
 from ..modular.machine import PAIR_SECONDS, TERM_SECONDS
-from .modules import Module
 from .point import ONE, Point, Weight, twist_power
 from .route import Route
+from .spaces import Module
 
 _SLOT_BYTES = 8 * GROUP
 

@@ -15,9 +15,9 @@ from ..modular.grids import free_parameters
 from ..modular.job import UNLUCKY, Axis, Job, Piece
 from ..modular.machine import TERM_SECONDS
 from ..modular.primes import root_of_unity
-from .modules import Module, Term
 from .point import ONE, Monomial, Point
 from .route import Route, UnluckyLanes
+from .spaces import Module, Term
 from .vertex_polynomials import trace_polynomial, trace_polynomial_cost
 
 _LANE_SECONDS = 3e-6  # Python's share of one lane of one piece

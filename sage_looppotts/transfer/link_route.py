@@ -10,8 +10,8 @@ from ..algebra.link_words import close_arcs, join, rotate
 from ..kernel.lanes import Operation, poll
 from ..modular.job import Cover
 from .circuit import Circuit, CircuitRoute
-from .modules import Module
 from .point import ONE, Monomial, Weight
+from .spaces import Module
 
 _X: Monomial = (0, 0, 1, 0)
 

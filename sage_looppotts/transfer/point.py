@@ -11,7 +11,7 @@ import numpy as np
 from ..kernel.lanes import Lanes, Residues, words
 from ..modular.job import Axis
 from ..modular.primes import root_of_unity
-from .modules import Module, Term
+from .spaces import Module, Term
 
 #: Exponents of `m`, `n`, `x = v/m` and `\rho`.
 Monomial = tuple[int, int, int, int]

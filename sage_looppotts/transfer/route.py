@@ -9,8 +9,8 @@ import numpy as np
 
 from ..kernel._native import VECTOR_PRIME_BITS
 from ..modular.job import Cover, Piece
-from .modules import Module
 from .point import Point
+from .spaces import Module
 
 
 class UnluckyLanes(ArithmeticError):

@@ -14,7 +14,7 @@ def ramanujan_sum(order: int, k: int) -> int:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.modules import ramanujan_sum
+        sage: from sage_looppotts.transfer.spaces import ramanujan_sum
         sage: [ramanujan_sum(6r, int(k)) for k in range(6)]
         [2, 1, -1, -2, -1, 1]
     """
@@ -36,7 +36,7 @@ class Module:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.modules import Module
+        sage: from sage_looppotts.transfer.spaces import Module
         sage: W = Module(6r, 2r, twist=1r)
         sage: W.dimension, [W.block_dimension(int(k)) for k in range(6)]
         (15, [2, 3, 2, 3, 2, 3])

@@ -14,8 +14,8 @@ from ..kernel.lanes import Lanes, columns, words
 from ..modular.job import Piece
 from ..modular.machine import PAIR_SECONDS
 from .circuit import shared_circuit
-from .modules import Module
 from .point import Point
+from .spaces import Module
 from .vertex_route import vertex_circuit
 
 #: A wider row could overflow the kernel's limbs.

@@ -13,8 +13,8 @@ import numpy as np
 from ..kernel.lanes import Operation, exact_quotient, poll
 from ..modular.job import Cover, Piece
 from .circuit import Circuit, CircuitRoute
-from .modules import Module
 from .point import ONE, Point, Weight, twist_power
+from .spaces import Module
 
 _C_SQUARED: Weight = ((1, 0, 0, 0), ONE, ONE)
 _SITES_IN_A_PASS = 10  # their states fit the first cache, and their sums need no reduction
@@ -26,7 +26,7 @@ def spin_states(L: int, up: int) -> np.ndarray:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.torus.vertex_route import spin_states
+        sage: from sage_looppotts.transfer.vertex_route import spin_states
         sage: spin_states(4r, 2r).tolist()
         [3, 5, 6, 9, 10, 12]
     """

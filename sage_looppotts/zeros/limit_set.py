@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import CDF, QQ, Graphics, SageObject
 
 from .._blas import one_blas_thread
-from .blocks import LARGEST_WIDTH
+from ..spectra.blocks import LARGEST_WIDTH
 from .certification import polynomial_zeros
 from .inputs import require_nonzero
 from .plots import plot_lines, plot_points

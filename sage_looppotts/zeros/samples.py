@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from .eigenvalues import eigenvalues
+from ..spectra.eigenvalues import eigenvalues
 from .spectrum import Spectrum
 
 # Two branches tie when their values of log |lambda^2| differ by less than this.

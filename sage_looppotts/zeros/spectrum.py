@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .blocks import distinct_blocks
-from .eigenvalues import eigenvalues
+from ..spectra.blocks import distinct_blocks
+from ..spectra.eigenvalues import eigenvalues
 
 # A square of the upper half plane: the binary logarithm of its side, its column and its row.
 Tile = tuple[int, int, int]

@@ -13,10 +13,10 @@ import numpy as np
 from sage.all import CDF, ZZ, PolynomialRing
 
 from .._blas import one_blas_thread
+from ..spectra.blocks import LARGEST_WIDTH
+from ..spectra.eigenvalues import eigenvalues
 from .aberth import GOLDEN_ANGLE, aberth, differences
-from .blocks import LARGEST_WIDTH
 from .certification import Zeros, certified_zeros
-from .eigenvalues import eigenvalues
 from .inputs import checked_precision, require_nonzero
 from .spectrum import Spectrum
 

@@ -21,10 +21,10 @@ from sage_looppotts.kernel._native import PATHS, __file__ as built
 from sage_looppotts.modular.grids import grids
 from sage_looppotts.modular.job import Axis, Cover
 from sage_looppotts.modular.tasks import run_task, tasks
-from sage_looppotts.torus import jobs
-from sage_looppotts.torus.link_route import LinkRoute
-from sage_looppotts.torus.modules import Module, Term
-from sage_looppotts.torus.vertex_route import VertexRoute
+from sage_looppotts.transfer import jobs
+from sage_looppotts.transfer.link_route import LinkRoute
+from sage_looppotts.transfer.spaces import Module, Term
+from sage_looppotts.transfer.vertex_route import VertexRoute
 
 assert built.startswith(os.getcwd()) and len(PATHS) >= {paths}
 modules = [Module(10, 0, loops="m"), Module(12, 6, twist=1)]

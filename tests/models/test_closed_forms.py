@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from sage.all import QQ, SR, ZZ, ComplexField, PolynomialRing, companion_matrix, dumps, latex, loads
 
 from sage_looppotts import LoopModel, PottsModel
-from sage_looppotts.torus.closed_form import _irreducible_factors
-from sage_looppotts.torus.radicals import power_sum_expression
+from sage_looppotts.models.closed_form import _irreducible_factors
+from sage_looppotts.models.radicals import power_sum_expression
 
 m = ZZ["m"].gen()
 x = PolynomialRing(ZZ["m"], "x").gen()

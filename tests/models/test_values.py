@@ -32,7 +32,7 @@ from sage.all import (
 )  # fmt: skip
 
 from sage_looppotts import LoopModel, PottsModel
-from sage_looppotts.torus.problem import Problem
+from sage_looppotts.plans.problem import Problem
 
 t = polygen(QQ, "t")
 CUBIC = NumberField(3 * t**3 - t - 1, "a")

@@ -8,8 +8,9 @@ import pytest
 from sage.all import CDF, GF, QQ, ComplexField, QuadraticField, dumps, loads
 
 from sage_looppotts import LoopModel, PottsModel
-from sage_looppotts.zeros import coulomb_gas_coupling, coulomb_gas_curve, eigenvalues, kac_weight, spectrum
-from sage_looppotts.zeros.blocks import Block, distinct_blocks
+from sage_looppotts.spectra import eigenvalues
+from sage_looppotts.spectra.blocks import Block, distinct_blocks
+from sage_looppotts.zeros import coulomb_gas_coupling, coulomb_gas_curve, kac_weight, spectrum
 from sage_looppotts.zeros.export import curves_csv
 from sage_looppotts.zeros.samples import Sampler
 

@@ -1,0 +1,7 @@
+"""What a user holds: the models, their sectors and their closed forms."""
+
+from .._lazy import lazy_names
+
+_HOMES = {"LoopModel": "loop_models", "PottsModel": "loop_models", "RandomClusterModel": "cluster_model"}
+__all__ = list(_HOMES)
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -1,0 +1,1 @@
+"""Rows, bases, routes and jobs: what a worker runs. Internal; loads no Sage."""
