@@ -1,0 +1,49 @@
+"""
+What may run outside Python's main thread.
+
+PARI has a stack only in the thread that started Sage, and crashes in any other. Sage calls it for number fields,
+finite fields, algebraic and `p`-adic numbers, and for ``euler_phi``, ``moebius``, ``divisors`` and large factors.
+Integers, rationals, floats and balls, and polynomials, fractions and matrices over them, do without it.
+"""
+
+import threading
+from typing import Any
+
+
+def in_main_thread() -> bool:
+    """Return whether the caller runs in the main thread."""
+    return threading.current_thread() is threading.main_thread()
+
+
+def require_main_thread(what: str) -> None:
+    r"""
+    Raise ``RuntimeError`` in any thread but the main one; ``what`` is the subject of its message.
+
+    EXAMPLES::
+
+        sage: from concurrent.futures import ThreadPoolExecutor
+        sage: from sage_looppotts._threads import require_main_thread
+        sage: require_main_thread('factoring')
+        sage: with ThreadPoolExecutor() as pool:
+        ....:     print(pool.submit(require_main_thread, 'factoring').exception())
+        factoring needs the main thread, because parts of Sage crash in any other: make the call there,
+        or in a process of its own with concurrent.futures.ProcessPoolExecutor
+    """
+    if not in_main_thread():
+        raise RuntimeError(
+            f"{what} needs the main thread, because parts of Sage crash in any other: make the call there,"
+            " or in a process of its own with concurrent.futures.ProcessPoolExecutor"
+        )
+
+
+def require_thread_for(ring: Any) -> None:
+    """Raise ``RuntimeError`` outside the main thread, unless arithmetic in ``ring`` does without PARI."""
+    if in_main_thread():
+        return
+    from sage.all import QQ, ZZ
+
+    from ._parameters import is_numerical, split
+
+    constants = split(ring).constants
+    if not (constants is ZZ or constants is QQ or is_numerical(constants)):
+        require_main_thread(f"work over {ring}")
