@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
-from .._blas import one_blas_thread
 from ..kernel.lanes import columns, words
 from ..modular.job import Cover, Piece
 from .point import Point
 from .route import Route, UnluckyLanes
 from .spaces import Module
+
+_libraries = cache(ThreadpoolController)  # finding them takes longer than a small task
 
 
 def _ring_seconds(module: Module) -> float:
@@ -25,7 +28,7 @@ def _each_lane(point: Point, module: Module, function: Callable[..., Any], argum
 
     qs, rhos = (-point.z["m"]).values.tolist(), point.rho(module).values.tolist()
     try:
-        with one_blas_thread():
+        with _libraries().limit(limits=1, user_api="blas"):  # each core has a process already
             return [
                 function(module.sites, module.arcs, p, q, rho, last, quotient=module.part == "quotient")
                 for p, q, rho, last in zip(point.lanes.primes.tolist(), qs, rhos, argument)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.all import CDF, QQ, Graphics, SageObject
+from threadpoolctl import threadpool_limits
 
-from .._blas import one_blas_thread
 from ..spectra.blocks import LARGEST_WIDTH
 from .certification import polynomial_zeros
 from .inputs import require_nonzero
@@ -227,7 +227,7 @@ def condensation_curves(model: Any, window: Any = None) -> LimitSet:
         )
     require_nonzero(L, 2, n)
     rectangle = _checked_window(_DEFAULT_WINDOW if window is None else window, L)
-    with one_blas_thread():
+    with threadpool_limits(1, "blas"):  # more threads only slow such small matrices
         sampler = Sampler(model)
         curves = trace(sampler, rectangle)
         return LimitSet(model, rectangle, curves, _isolated_points(sampler, rectangle))

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 from sage.all import CDF, ZZ, PolynomialRing
+from threadpoolctl import threadpool_limits
 
-from .._blas import one_blas_thread
 from ..spectra.blocks import LARGEST_WIDTH
 from ..spectra.eigenvalues import eigenvalues
 from .aberth import GOLDEN_ANGLE, aberth, differences
@@ -107,5 +107,5 @@ def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
     if N < L:
         model, L, N = type(model)(N) if n is None else type(model)(N, n), N, L
     is_strip = 2 <= L <= LARGEST_WIDTH and _shortest_strip(L) < N
-    with one_blas_thread():
+    with threadpool_limits(1, "blas"):  # more threads only slow such small matrices
         return certified_zeros(Z, prec, partial(_guess, model, N, degree) if is_strip else None)
