@@ -1,10 +1,11 @@
 """A collection in a worker thread may free a PARI object, which corrupts PARI's memory."""
 
 import gc
+import multiprocessing
 import signal
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
 
 import pytest
@@ -83,3 +84,20 @@ def test_the_collector_is_left_as_it_was():
         assert not gc.isenabled()
     finally:
         gc.enable()
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_forked_workers_keep_their_collector():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as executor:
+        assert LoopModel(4).partition_function(4, executor=executor) == polynomial("loop", 4, 4)
+        assert executor.submit(gc.isenabled).result()
+
+
+def test_blocks_of_two_threads_may_overlap(collections):
+    first, second = garbage.manual_collection(), garbage.manual_collection()
+    first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
+    assert not gc.isenabled()
+    with ThreadPoolExecutor(1) as executor:
+        executor.submit(garbage.collect).result()
+    second.__exit__(None, None, None)
+    assert gc.isenabled() and {thread for thread, _ in collections} <= {threading.main_thread()}
