@@ -1,5 +1,6 @@
 """Where tasks run: in the caller's thread, on local threads, or on the user's executor."""
 
+import importlib
 import pickle
 import signal
 import sys
@@ -100,7 +101,7 @@ class _StreamingPool(Pool):
                 collect()
         except BaseException as error:
             finished = [f for f in outstanding if not f.cancel() and f.done() and f.exception() is None]
-            if isinstance(error, KeyboardInterrupt):
+            if isinstance(error, KeyboardInterrupt | SystemExit):
                 for future in finished:
                     hand_over(future)
             raise
@@ -116,7 +117,7 @@ class LocalPool(_StreamingPool):
 
     def _start_thread(self) -> None:
         # cysignals jumps out of its handler, which must therefore run in the main thread.
-        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM, signal.SIGHUP})
         self.cancellation.watch()
         self.started.append(threading.current_thread())
 
@@ -143,6 +144,43 @@ class LocalPool(_StreamingPool):
             garbage.collect(everything=True)  # leave such a thread nothing to free
 
 
+class _Call:
+    """
+    Pickles to a call, which loading makes.
+
+    An executor opens a function before it runs it, and Dask's worker or scheduler dies if that takes a package that
+    it lacks. A task that is ``pickle.loads`` of some bytes opens anywhere, and fails as any task does.
+    """
+
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self.function, self.arguments = function, arguments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.function, self.arguments
+
+
+def _mismatch(worker: str, found: str) -> RuntimeError:
+    return RuntimeError(
+        f"{worker} {found}, but this job needs sage_looppotts version {sage_looppotts.__version__}:"
+        " install that version on every worker"
+    )
+
+
+def _require_this_version(client: Any, addresses: list[str]) -> None:
+    """Raise ``RuntimeError``, naming the worker, unless these Dask workers have our version of the package."""
+    question = pickle.dumps(_Call(getattr, _Call(importlib.import_module, "sage_looppotts"), "__version__"))
+    try:
+        answers = client.run(pickle.loads, question, workers=addresses, on_error="return")
+    except (OSError, TypeError, ValueError):  # a worker has left, or this Dask is old: the tasks will tell
+        return
+    for address, answer in answers.items():
+        if isinstance(answer, ImportError | AttributeError):
+            raise _mismatch(f"the worker at {address}", f"cannot import sage_looppotts ({answer})")
+        if isinstance(answer, str) and answer != sage_looppotts.__version__:
+            name = client.scheduler_info()["workers"].get(address, {}).get("name", "")
+            raise _mismatch(f"worker {name} at {address}", f"has version {answer}")
+
+
 class ForeignPool(_StreamingPool):
     """The user's executor or Dask client, which stays open."""
 
@@ -151,14 +189,28 @@ class ForeignPool(_StreamingPool):
         self.executor: Executor = executor.get_executor(pure=False) if is_dask_client(executor) else executor
         self.workers, self.counted_at = getattr(executor, "_max_workers", 16), -float("inf")
         self.pickles: dict[str, bytes] = {}
+        self.checked: set[str] = set()
         self.bundle_seconds = _DASK_BUNDLE_SECONDS if is_dask_client(self.client) else 0.0
 
     def submit(self, job: Job, tasks: list[Task]) -> Future:
         if job.digest not in self.pickles:
             self.pickles[job.digest] = pickle.dumps(job)
-        return self.executor.submit(run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(tasks))
+        call = _Call(run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(tasks))
+        return self.executor.submit(pickle.loads, pickle.dumps(call))
+
+    def run(self, orders: Iterable[Order]) -> None:
+        try:
+            super().run(orders)
+        except ImportError as error:
+            if is_dask_client(self.client):
+                _require_this_version(self.client, list(self.client.nthreads()))
+            raise _mismatch("a worker", f"cannot import sage_looppotts ({error})") from None
 
     def window(self) -> int:
         if is_dask_client(self.client) and time.monotonic() > self.counted_at + 5:  # workers come and go
-            self.workers, self.counted_at = sum(self.client.nthreads().values()), time.monotonic()
+            threads = self.client.nthreads()
+            if new := sorted(threads.keys() - self.checked):
+                _require_this_version(self.client, new)
+                self.checked.update(new)
+            self.workers, self.counted_at = sum(threads.values()), time.monotonic()
         return 4 * max(self.workers, 2)

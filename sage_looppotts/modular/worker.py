@@ -15,6 +15,7 @@ import numpy as np
 
 import sage_looppotts
 
+from .._threads import in_main_thread
 from ..kernel.lanes import poll
 from .estimate import require_memory
 from .job import Job
@@ -53,7 +54,7 @@ def _name() -> str:
 
 def run_safely(job: Job, task: Task) -> np.ndarray:
     """Run a task in this thread or, if it calls Sage and this is not the main thread, in the thread's child."""
-    if not job.isolated or threading.current_thread() is threading.main_thread():
+    if not job.isolated or in_main_thread():
         return run_task(job, task)
     if getattr(_thread, "child", None) is None:
         _thread.child = _Child()

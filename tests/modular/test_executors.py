@@ -17,6 +17,7 @@ from sage_looppotts.modular.garbage import manual_collection
 from sage_looppotts.modular.grids import Grid
 from sage_looppotts.modular.job import UNLUCKY
 from sage_looppotts.modular.machine import cores
+from sage_looppotts.modular.pools import ForeignPool
 from sage_looppotts.modular.tasks import cut, tasks
 from sage_looppotts.modular.worker import run_sent
 
@@ -177,6 +178,20 @@ class TestDask:
                 LoopModel(4).partition_function(4, executor=client)
         finally:
             client.run(exec, f"import sage_looppotts; sage_looppotts.__version__ = {sage_looppotts.__version__!r}")
+
+    @pytest.mark.parametrize("is_late", [False, True])
+    def test_a_worker_without_the_package_is_named(self, client, is_late, monkeypatch):
+        workers = list(client.nthreads())
+        if is_late:  # it joins after the workers have been asked
+            monkeypatch.setattr(ForeignPool, "window", lambda self: 8)
+        hide = "import sys; sys.hidden = {k: m for k, m in sys.modules.items() if k.startswith('sage_looppotts')}"
+        client.run(exec, hide + "; sys.modules.update(dict.fromkeys([*sys.hidden, 'sage_looppotts']))")
+        try:
+            with pytest.raises(RuntimeError, match=r"worker at tcp://127.0.0.1.* cannot import sage_looppotts"):
+                LoopModel(4).partition_function(4, executor=client)
+        finally:
+            client.run(exec, "import sys; del sys.modules['sage_looppotts']; sys.modules.update(sys.hidden)")
+        assert list(client.nthreads()) == workers
 
     def test_the_command(self, client, capsys):
         from sage_looppotts.cli import main
