@@ -3,17 +3,27 @@
 import argparse
 import os
 import re
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from .. import __version__, _require_sage
 from .._files import check_writable
+from .._signals import HANGUP_STATUS, hangups_handled
+from .numerals import positive, rational, unusual_character
 
 _FORMATS = ["text", "json", "pari", "mathematica", "mpsolve"]
 _PICTURES = (".png", ".svg", ".pdf")
-_NUMBER = re.compile(r"[+-]?(\d+/0*[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?)", re.ASCII)
+
+# What a file's suffix promises. PARI and Mathematica both read a polynomial as Sage prints it.
+_EXPRESSIONS = ("text", "pari", "mathematica")
+_SUFFIXES: dict[str, tuple[str, ...]] = {".json": ("json",), ".pol": ("mpsolve",), ".csv": ("csv",)}
+_SUFFIXES |= dict.fromkeys([".gp", ".m", ".wl", ".sage"], _EXPRESSIONS)
+_SUFFIXES |= dict.fromkeys([*_PICTURES, ".jpg", ".sobj", ".pkl", ".npy", ".npz", ".h5", ".mat", ".xlsx", ".tsv"], ())
+_SUFFIXES |= dict.fromkeys([".gz", ".bz2", ".xz", ".zip", ".nb", ".tex", ".xml", ".yaml"], ())
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,29 +32,19 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-[\d.]")  # so that -1/2 is a value and not an option
 
     def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
-
-
-def _positive(text: str) -> int:
-    if not re.fullmatch(r"\+?0*[1-9]\d{0,99}", text.strip(), re.ASCII):
-        raise argparse.ArgumentTypeError(f"must be a positive integer, not {text!r}")
-    return int(text)
-
-
-def _number(text: str) -> str:
-    if not _NUMBER.fullmatch(text.strip()):
-        raise argparse.ArgumentTypeError(f"must be an integer, a fraction like -3/2 or a decimal, not {text!r}")
-    return text.strip()
+        # A pasted dash or ligature looks just like what it should have been.
+        is_unknown = "unrecognized arguments" in message or "invalid choice" in message
+        raise ValueError(message + (unusual_character(message) if is_unknown else ""))
 
 
 def _weight(text: str) -> str:
-    return text if text == "n" else _number(text)
+    return text if text == "n" else rational(text)
 
 
 def _picture(text: str) -> str:
     if not text.lower().endswith(_PICTURES):
         raise argparse.ArgumentTypeError(f"the picture's format must be one of {', '.join(_PICTURES)}, not {text!r}")
-    return text
+    return os.path.expanduser(text)
 
 
 def _parser() -> _Parser:
@@ -61,34 +61,40 @@ def _parser() -> _Parser:
     )
     for command in (partition, zeros, curves):
         add = command.add_argument
-        add("L", type=_positive, help="the width")
+        add("L", type=positive, help="the width")
         models = ["loop", "potts"]
         if command is not curves:
-            add("N", type=_positive, help="the height")
+            add("N", type=positive, help="the height")
             models.append("random-cluster")
         add("--model", choices=models, default="loop", help="default: loop")
         add("--noncontractible-weight", type=_weight, metavar="W", help="loop model: a number or n; default: m")
         if command is not curves:
             add("--lattice", choices=["axial", "tilted"], help="random-cluster model; default: axial")
-            add("--Q", type=_number, help="random-cluster model: the weight of a cluster")
-            add("--v", type=_number, metavar="V", help="random-cluster model: the weight of an edge")
-        add("-o", "--output", metavar="FILE", help="default: standard output")
+            add("--Q", type=rational, help="random-cluster model: the weight of a cluster")
+            add("--v", type=rational, metavar="V", help="random-cluster model: the weight of an edge")
+        add("-o", "--output", type=os.path.expanduser, metavar="FILE", help="default: standard output")
         if command is not partition:
             add("--plot", type=_picture, metavar="FILE", help="also draw a picture, as PNG, SVG or PDF")
 
     add = partition.add_argument
     add("--algorithm", choices=["vertex", "link_states", "bethe"], help="default: vertex")
-    add("--at", type=_number, metavar="M", help="the exact value at this loop weight, such as 3, -1/2 or 0.25")
+    add("--at", type=rational, metavar="M", help="the exact value at this loop weight, such as 3, -1/2 or 0.25")
     add("--format", choices=_FORMATS, default="text", help="default: text")
-    add("--threads", type=_positive, metavar="K", help="default: SAGE_NUM_THREADS, or all cores")
+    add("--threads", type=positive, metavar="K", help="default: SAGE_NUM_THREADS, or all cores")
     add("--checkpoint", metavar="DIR", help="keep finished tasks here, and resume from them")
     add("--scheduler", metavar="ADDRESS", help="run the tasks on this Dask scheduler's workers")
     add("--dry-run", action="store_true", help="print the tasks, memory and time, and compute nothing")
-    zeros.add_argument("--prec", type=_positive, default=53, metavar="BITS", help="default: 53")
+    zeros.add_argument("--prec", type=positive, default=53, metavar="BITS", help="default: 53")
     curves.add_argument(
-        "--window", type=_number, nargs=4, metavar=("XMIN", "XMAX", "YMIN", "YMAX"), help="default: -8 6 -7 7"
+        "--window", type=rational, nargs=4, metavar=("XMIN", "XMAX", "YMIN", "YMAX"), help="default: -8 6 -7 7"
     )
     return parser
+
+
+def _is_same(first: str, second: str) -> bool:
+    if os.path.exists(first) and os.path.exists(second):
+        return os.path.samefile(first, second)
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def _check(arguments: argparse.Namespace) -> None:
@@ -101,19 +107,65 @@ def _check(arguments: argparse.Namespace) -> None:
         raise ValueError(f"--{name.replace('_', '-')} does not apply to --model {arguments.model}")
     if "output" in given and arguments.output != "-":
         check_writable("output", arguments.output)
+        if "checkpoint" in given and _is_same(arguments.output, os.path.expanduser(arguments.checkpoint)):
+            raise ValueError(f"--output and --checkpoint must have different names, not both {arguments.output!r}")
+    elif sys.stdout is None:
+        raise ValueError("standard output is closed; name a file with --output")
     if "plot" in given:
         check_writable("plot", arguments.plot)
-        if "output" in given and os.path.realpath(arguments.plot) == os.path.realpath(arguments.output):
+        if "output" in given and _is_same(arguments.plot, arguments.output):
             raise ValueError(f"--plot and --output must be different files, not both {arguments.plot!r}")
 
 
 def _say(message: object) -> None:
-    print("looppotts:", " ".join(str(message).split()), file=sys.stderr)
+    if sys.stderr is not None:
+        with suppress(OSError):  # the terminal may have gone
+            print("looppotts:", " ".join(str(message).split()), file=sys.stderr)
+
+
+def _warn_of_suffix(arguments: argparse.Namespace) -> None:
+    """Warn if the name of the output file promises another format than it will hold."""
+    written = getattr(arguments, "format", "csv")
+    suffix = os.path.splitext(arguments.output or "")[1].lower()
+    promised = _SUFFIXES.get(suffix, (written,))
+    if written in promised or getattr(arguments, "dry_run", False):
+        return
+    if suffix in _PICTURES and hasattr(arguments, "plot"):
+        advice = "for a picture, use --plot"
+    elif not hasattr(arguments, "format"):
+        advice = "this command has no other --format"
+    elif promised and promised[0] in _FORMATS:
+        advice = f"for a {suffix} file, use --format {promised[0]}"
+    else:
+        advice = f"no --format writes a {suffix} file"
+    _say(f"warning: {arguments.output!r} is written as {written}, against its suffix; {advice}")
+
+
+def _load_commands() -> Any:
+    """Return the subcommands. Loading Sage sets signal handlers, and what the caller had ignored stays ignored."""
+    _require_sage()
+    ignored = {number for number in (signal.SIGHUP, signal.SIGINT) if signal.getsignal(number) is signal.SIG_IGN}
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, ignored)
+    try:
+        from . import commands
+
+        for number in ignored:
+            signal.signal(number, signal.SIG_IGN)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return commands
+
+
+def _stopped(how: str, checkpoint: str | None) -> None:
+    if checkpoint:
+        _say(f"{how}; to resume, run the same command again, with --checkpoint {checkpoint}")
+    else:
+        _say(f"{how}; a partition function that is run with --checkpoint DIR can resume")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     r"""
-    Run the command, and return its exit status: 0; 2 for bad input; 1 for a failure; 130 after Ctrl-C.
+    Run the command, and return its exit status: 0; 2 for bad input; 1 for a failure; 128 plus a signal's number.
 
     EXAMPLES::
 
@@ -127,18 +179,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = _parser().parse_args(argv)
         checkpoint = getattr(arguments, "checkpoint", None)
         _check(arguments)
-        _require_sage()
-        from . import commands
-
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: _say(f"warning: {message}")  # type: ignore[assignment]
-            getattr(commands, arguments.command)(arguments)
+        _warn_of_suffix(arguments)
+        with hangups_handled():
+            commands = _load_commands()
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_: _say(f"warning: {message}")  # type: ignore[assignment]
+                getattr(commands, arguments.command)(arguments)
     except KeyboardInterrupt:
-        if checkpoint:
-            _say(f"interrupted; to resume, run the same command again, with --checkpoint {checkpoint}")
-        else:
-            _say("interrupted; a partition function that is run with --checkpoint DIR can resume")
+        _stopped("interrupted", checkpoint)
         return 130
+    except SystemExit as stop:
+        if stop.code != HANGUP_STATUS:  # after --help
+            raise
+        _stopped("stopped by a hang-up", checkpoint)
+        return HANGUP_STATUS
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

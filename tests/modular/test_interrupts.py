@@ -64,6 +64,17 @@ def test_ctrl_c_says_how_to_resume(tmp_path):
     assert errors == f"looppotts: interrupted; to resume, run the same command again, with --checkpoint {tmp_path}\n"
 
 
+@pytest.mark.parametrize("disposition, status", [(signal.SIG_IGN, 0), (signal.SIG_DFL, 129)])
+def test_hangup(tmp_path, disposition, status):
+    line = ["partition", "14", "14", "--threads", "1", "--checkpoint", tmp_path, "-o", tmp_path / "Z"]
+    command = [sys.executable, "-m", "sage_looppotts.cli", *line]
+    with subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGHUP, disposition)) as process:
+        while not list(tmp_path.glob("*/*.task")) and process.poll() is None:
+            time.sleep(0.01)
+        process.send_signal(signal.SIGHUP)
+    assert (process.returncode, (tmp_path / "Z").exists()) == (status, status == 0)
+
+
 @pytest.mark.parametrize(
     "is_terminal, delay, wish, shown",
     [
