@@ -24,6 +24,7 @@ _HOMES = {
     "LoopModel": "models",
     "PottsModel": "models",
     "RandomClusterModel": "models",
+    "load_result": "cli.results",
 }
 __all__ = list(_HOMES)
 __getattr__, __dir__ = lazy_names(__name__, _HOMES)

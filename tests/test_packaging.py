@@ -1,5 +1,6 @@
 import inspect
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -17,6 +18,7 @@ def test_star_import():
     exec("from sage_looppotts import *", names)
     assert set(names) - {"__builtins__"} == {
         "AffineTemperleyLiebAlgebra", "LoopModel", "PottsModel", "RandomClusterModel", "XXXQSystem", "XXZQSystem",
+        "load_result",
     }  # fmt: skip
 
 
@@ -24,7 +26,7 @@ def test_star_import():
 def test_public_names_have_examples(name):
     cls = getattr(sage_looppotts, name)
     assert "sage: " in cls.__doc__
-    for base in (base for base in cls.__mro__ if base.__module__.startswith("sage_looppotts")):
+    for base in (base for base in getattr(cls, "__mro__", ()) if base.__module__.startswith("sage_looppotts")):
         for key in vars(base):
             if not key.startswith("_") and not inspect.isclass(member := getattr(cls, key)):
                 assert "sage: " in (inspect.getdoc(member) or ""), f"{name}.{key}"
@@ -35,6 +37,15 @@ def test_import_without_sage():
     script = f"import sys; sys.modules['sage'] = None; sys.path.append({str(home)!r}); import sage_looppotts"
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "ImportError" in result.stderr and "pip install passagemath-standard" in result.stderr
+
+
+def test_checkout_without_a_kernel(tmp_path):
+    ignored = shutil.ignore_patterns("*.so", "__pycache__")
+    shutil.copytree(Path(sage_looppotts.__file__).parent, tmp_path / "sage_looppotts", ignore=ignored)
+    script = "import sys; sys.meta_path[:] = [f for f in sys.meta_path if 'editable' not in repr(f).lower()]\n"
+    script += "import sage_looppotts.kernel"
+    result = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert "checkout" in result.stderr.splitlines()[-1] and str(tmp_path) in result.stderr.splitlines()[-1]
 
 
 @pytest.mark.long

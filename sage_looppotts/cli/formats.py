@@ -13,10 +13,14 @@ def _nested(result: Any, depth: int) -> Any:
         return str(result)
     if depth == 1:
         return [str(c) for c in result.list()] or ["0"]
-    rows = [["0"] * (max(result.degrees()[1], 0) + 1) for _ in range(max(result.degrees()[0], 0) + 1)]
-    for (i, j), c in result.dict().items():
-        rows[i][j] = str(c)
-    return rows
+    sizes, terms = [max(degree, 0) + 1 for degree in result.degrees()], {tuple(e): c for e, c in result.dict().items()}
+
+    def table(start: tuple[int, ...]) -> Any:
+        if len(start) == depth:
+            return str(terms.get(start, 0))
+        return [table((*start, k)) for k in range(sizes[len(start)])]
+
+    return table(())
 
 
 def as_json(result: Any, heading: Mapping[str, Any], variables: Sequence[str], parameters: Mapping[str, Any]) -> str:
