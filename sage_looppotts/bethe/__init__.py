@@ -8,7 +8,7 @@ EXAMPLES::
     70
 """
 
-from .coordinate_ring import CoordinateRing
+from ..ideals.quotient_ring import CoordinateRing
 from .spin_chain import XXZChain
 from .xxx import XXXQSystem
 from .xxz import XXZQSystem

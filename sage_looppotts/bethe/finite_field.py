@@ -9,7 +9,7 @@ from typing import Any
 
 from sage.all import GF
 
-from .graded_quotient import PRIME_BOUND, GradedQuotient
+from ..ideals.graded_quotient import PRIME_BOUND, GradedQuotient
 from .wronskian import (
     gap,
     has_small_order,

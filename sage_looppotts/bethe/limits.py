@@ -4,7 +4,7 @@ from typing import Any
 
 from sage.all import QQ
 
-from .fields import variables
+from ..ideals.fields import variables
 
 MAX_LENGTH = 100
 MAX_PRECISION = 10**6

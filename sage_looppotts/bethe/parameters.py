@@ -17,7 +17,7 @@ from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.structure.element import get_coercion_model
 
 from .._checks import ring_element
-from .fields import Map, constants, function_field, substitute, variables
+from ..ideals.fields import Map, constants, function_field, substitute, variables
 
 _SINGULAR_PRIME_BOUND = 2**29
 

@@ -8,10 +8,10 @@ from sage.all import ZZ, Graphics, Sequence, point2d, rainbow
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 
 from .._checks import integer, ring_element
-from .coordinate_ring import rational_function_matrix
-from .extensions import all_roots
-from .fields import common_denominator
-from .groebner import NotIsolated, saturation
+from ..ideals.extensions import all_roots
+from ..ideals.fields import common_denominator
+from ..ideals.groebner import NotIsolated, saturation
+from ..ideals.quotient_ring import rational_function_matrix
 from .solutions import projection
 from .system_core import SystemCore
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from sage.all import vector
 
-from .fields import Map
-from .finite_algebra import FiniteAlgebra, Relations
-from .monomials import terms
+from ..ideals.fields import Map
+from ..ideals.finite_algebra import FiniteAlgebra, Relations
+from ..ideals.monomials import terms
 
 
 @dataclass(frozen=True)

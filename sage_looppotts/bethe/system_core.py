@@ -10,12 +10,12 @@ from typing import Any
 from sage.all import QQ, ZZ, PolynomialRing, SageObject, vector
 
 from .._checks import integer
-from .balls import Points, enclose_roots, refine
-from .child_process import in_child_process
-from .fields import Map, constants, variables
-from .finite_algebra import Relations
+from ..ideals.balls import Points, enclose_roots, refine
+from ..ideals.child_process import in_child_process
+from ..ideals.fields import Map, constants, variables
+from ..ideals.finite_algebra import Relations
+from ..ideals.monomials import has_global_order
 from .limits import MAX_LENGTH, MAX_PRECISION, check_size
-from .monomials import has_global_order
 from .solutions import Solutions, projection
 
 # Systems with no more states than this take a moment.

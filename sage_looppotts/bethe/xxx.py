@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from .extensions import adjoin_i
-from .fields import Map
-from .groebner import count_by_top_terms, quotient_algebra
+from ..ideals.extensions import adjoin_i
+from ..ideals.fields import Map
+from ..ideals.groebner import count_by_top_terms, quotient_algebra
 from .parameters import parameters
 from .q_system import QSystem
 from .solutions import Solutions

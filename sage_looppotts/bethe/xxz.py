@@ -5,10 +5,10 @@ from typing import Any
 
 from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing, prod
 
-from .fields import reductions, variables
-from .finite_algebra import solve
-from .groebner import count_by_top_terms, quotient_algebra
-from .monomials import terms, times
+from ..ideals.fields import reductions, variables
+from ..ideals.finite_algebra import solve
+from ..ideals.groebner import count_by_top_terms, quotient_algebra
+from ..ideals.monomials import terms, times
 from .parameters import parameters
 from .q_system import QSystem
 from .solutions import Solutions

@@ -11,7 +11,7 @@ from sage.all import GF, QQ, previous_prime
 
 from sage_looppotts import AffineTemperleyLiebAlgebra, LoopModel, PottsModel
 from sage_looppotts.bethe.finite_field import UnluckyPoint, block_polynomials, power_trace
-from sage_looppotts.bethe.graded_quotient import PRIME_BOUND, _product
+from sage_looppotts.ideals.graded_quotient import PRIME_BOUND, _product
 
 long = pytest.mark.long
 P = 536870041  # 1 modulo 840, and just below 2^29

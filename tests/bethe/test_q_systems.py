@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from sage.all import GF, QQ, CyclotomicField, PolynomialRing, QQbar, TermOrder, polygen, prod
 
 from sage_looppotts import AffineTemperleyLiebAlgebra, XXXQSystem, XXZQSystem
-from sage_looppotts.bethe import XXZChain, groebner, system_core
-from sage_looppotts.bethe.balls import Points, refine
-from sage_looppotts.bethe.groebner import quotient_algebra, saturation
+from sage_looppotts.bethe import XXZChain, system_core
 from sage_looppotts.bethe.wronskian import is_faithful
+from sage_looppotts.ideals import groebner
+from sage_looppotts.ideals.balls import Points, refine
+from sage_looppotts.ideals.groebner import quotient_algebra, saturation
 
 long = pytest.mark.long
 F = GF(1009)

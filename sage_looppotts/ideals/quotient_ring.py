@@ -33,7 +33,7 @@ def rational_function_matrix(f: Any, ring: Any, polynomial_matrix: Callable[[Any
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.coordinate_ring import rational_function_matrix
+        sage: from sage_looppotts.ideals.quotient_ring import rational_function_matrix
         sage: x, y = QQ['x, y'].gens()
         sage: rational_function_matrix(x/y, x.parent(), lambda g: matrix([[g(2, 3)]]))
         [2/3]
@@ -61,7 +61,7 @@ class CoordinateRing(SageObject):
 
     Two ellipses meet in four points::
 
-        sage: from sage_looppotts.bethe import CoordinateRing
+        sage: from sage_looppotts.ideals import CoordinateRing
         sage: R.<y, x> = PolynomialRing(QQ, order='lex')
         sage: A = CoordinateRing(R.ideal(2*x^2 - x*y + 2*y^2 - 2, 2*x^2 - 3*x*y + 3*y^2 - 2)); A
         Coordinate ring of Ideal (2*y^2 - y*x + 2*x^2 - 2, 3*y^2 - 3*y*x + 2*x^2 - 2) of
@@ -110,7 +110,7 @@ class CoordinateRing(SageObject):
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe import CoordinateRing
+            sage: from sage_looppotts.ideals import CoordinateRing
             sage: R.<x, y> = QQ[]
             sage: CoordinateRing(R.ideal(x^2, y^3 - 1)).dimension()
             6
@@ -123,7 +123,7 @@ class CoordinateRing(SageObject):
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe import CoordinateRing
+            sage: from sage_looppotts.ideals import CoordinateRing
             sage: R.<x, y> = QQ[]
             sage: CoordinateRing(R.ideal(x^2 - y, y^2 - 2)).normal_basis()
             [x*y, x, y, 1]
@@ -138,7 +138,7 @@ class CoordinateRing(SageObject):
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe import CoordinateRing
+            sage: from sage_looppotts.ideals import CoordinateRing
             sage: R.<x, y> = QQ[]
             sage: CoordinateRing(R.ideal(x - y, y^2 - 2)).companion_matrix(1/x)
             [  0 1/2]
@@ -164,7 +164,7 @@ class CoordinateRing(SageObject):
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe import CoordinateRing
+            sage: from sage_looppotts.ideals import CoordinateRing
             sage: R.<x, y> = QQ[]
             sage: CoordinateRing(R.ideal(x - y, y^2 - y - 1)).normal_form(x, 30)
             832040*y + 514229
@@ -177,7 +177,7 @@ class CoordinateRing(SageObject):
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe import CoordinateRing
+            sage: from sage_looppotts.ideals import CoordinateRing
             sage: R.<x, y> = QQ[]
             sage: CoordinateRing(R.ideal(x - y, y^2 - y - 1)).trace(x, 10)
             123

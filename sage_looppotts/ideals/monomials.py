@@ -12,7 +12,7 @@ def terms(polynomial: Any) -> dict[Monomial, Any]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.monomials import terms
+        sage: from sage_looppotts.ideals.monomials import terms
         sage: x, y = QQ['x, y'].gens()
         sage: terms(3*x*y^2)
         {(1, 2): 3}
@@ -27,7 +27,7 @@ def times(monomial: Monomial, i: int, exponent: int = 1) -> Monomial:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.monomials import times
+        sage: from sage_looppotts.ideals.monomials import times
         sage: times((1, 2), 1, -1)
         (1, 1)
     """
@@ -40,7 +40,7 @@ def divides(divisor: Monomial, monomial: Monomial) -> bool:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.monomials import divides
+        sage: from sage_looppotts.ideals.monomials import divides
         sage: divides((1, 0), (1, 2)), divides((2, 0), (1, 2))
         (True, False)
     """
@@ -53,7 +53,7 @@ def weighted_degree(monomial: Monomial) -> int:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.monomials import weighted_degree
+        sage: from sage_looppotts.ideals.monomials import weighted_degree
         sage: weighted_degree((2, 0, 1))
         5
     """
@@ -66,7 +66,7 @@ def has_global_order(ring: Any) -> bool:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.monomials import has_global_order
+        sage: from sage_looppotts.ideals.monomials import has_global_order
         sage: [has_global_order(PolynomialRing(QQ, 'x, y', order=order)) for order in ('invlex', 'neglex')]
         [True, False]
     """

@@ -76,7 +76,7 @@ def engine_for(ring: Any) -> _Engine:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.engines import engine_for
+        sage: from sage_looppotts.ideals.engines import engine_for
         sage: q = polygen(QuadraticField(2, 'r'), 'q')
         sage: x, y = PolynomialRing(q.parent().fraction_field(), 'x, y').gens()
         sage: engine = engine_for(x.parent())

@@ -22,7 +22,7 @@ class NotIsolated(ValueError):
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.groebner import quotient_algebra
+        sage: from sage_looppotts.ideals.groebner import quotient_algebra
         sage: x, y = QQ['x, y'].gens()
         sage: quotient_algebra(x.parent(), [x*y])
         Traceback (most recent call last):
@@ -81,7 +81,7 @@ def quotient_algebra(ring: Any, equations: Sequence[Any]) -> FiniteAlgebra:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.groebner import quotient_algebra
+        sage: from sage_looppotts.ideals.groebner import quotient_algebra
         sage: x, y = QQ['x, y'].gens()
         sage: quotient_algebra(x.parent(), [x^2 - y, y^2 - x]).basis
         [(1, 1), (1, 0), (0, 1), (0, 0)]
@@ -105,7 +105,7 @@ def saturation(ring: Any, equations: Sequence[Any]) -> list[Any]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.groebner import saturation
+        sage: from sage_looppotts.ideals.groebner import saturation
         sage: x, y = QQ['x, y'].gens()
         sage: saturation(x.parent(), [x^2 * (y - x)])
         [x - y]
@@ -146,7 +146,7 @@ def count_by_top_terms(equations: Sequence[Any], unit: Any) -> int | None:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.groebner import count_by_top_terms
+        sage: from sage_looppotts.ideals.groebner import count_by_top_terms
         sage: a1, a2 = QQ['a1, a2'].gens()
         sage: count_by_top_terms([a1^2 - a2, a2^2 - 3], a2)
         4

@@ -34,7 +34,7 @@ def variables(field: Any) -> tuple[str, ...]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.fields import variables
+        sage: from sage_looppotts.ideals.fields import variables
         sage: variables(QQ['q, rho'].fraction_field()), variables(CyclotomicField(3))
         (('q', 'rho'), ())
     """
@@ -47,7 +47,7 @@ def constants(field: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.fields import constants
+        sage: from sage_looppotts.ideals.fields import constants
         sage: constants(QQ['q'].fraction_field())
         Rational Field
     """
@@ -60,7 +60,7 @@ def function_field(base: Any, names: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.fields import function_field
+        sage: from sage_looppotts.ideals.fields import function_field
         sage: function_field(QQ, ['q']) is QQ['q'].fraction_field(), function_field(QQ, [])
         (True, Rational Field)
     """
@@ -73,7 +73,7 @@ def substitute(element: Any, coefficient_map: Map, values: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.fields import substitute
+        sage: from sage_looppotts.ideals.fields import substitute
         sage: q = polygen(QQ, 'q')
         sage: substitute(1/(2*q + 1), GF(7), [GF(7)(1)])
         5
@@ -92,7 +92,7 @@ def common_denominator(elements: list[Any]) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.fields import common_denominator
+        sage: from sage_looppotts.ideals.fields import common_denominator
         sage: q = polygen(QQ, 'q')
         sage: common_denominator([1/(2*q + 1), 1/(3*q)])
         6*q^2 + 3*q
@@ -131,7 +131,7 @@ def reductions(field: Any, attempts: int = 4) -> Iterator[tuple[Any, Map]]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.fields import reductions
+        sage: from sage_looppotts.ideals.fields import reductions
         sage: residues, reduce = next(reductions(CyclotomicField(3)))
         sage: reduce(CyclotomicField(3).gen()).multiplicative_order()
         3

@@ -17,7 +17,7 @@ def ball(number: Any, field: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.balls import ball
+        sage: from sage_looppotts.ideals.balls import ball
         sage: ball(QuadraticField(2).gen() + 1, CBF).overlaps(CBF(2).sqrt() + 1)
         True
     """
@@ -36,7 +36,7 @@ def enclose_roots(coefficients: Sequence[Any]) -> list[Any]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.balls import enclose_roots
+        sage: from sage_looppotts.ideals.balls import enclose_roots
         sage: [1 in root for root in enclose_roots([CBF(1), CBF(-2), CBF(1)])]
         [True, True]
     """
@@ -76,7 +76,7 @@ def refine(compute: Callable[[Any], list[list[Any]]], prec: int) -> list[list[An
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.balls import refine
+        sage: from sage_looppotts.ideals.balls import refine
         sage: refine(lambda field: [[(field(3).sqrt() + 2^200) - 2^200]], 53)[0][0].accuracy() >= 53
         True
     """
@@ -95,8 +95,8 @@ class Points:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.balls import Points
-        sage: from sage_looppotts.bethe.groebner import quotient_algebra
+        sage: from sage_looppotts.ideals.balls import Points
+        sage: from sage_looppotts.ideals.groebner import quotient_algebra
         sage: x, y = QQ['x, y'].gens()
         sage: points = Points(quotient_algebra(x.parent(), [x^2, y^2 - 4]))
         sage: values = points.values(points.numerators([x + y]), CBF)

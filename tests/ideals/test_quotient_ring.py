@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import GF, QQ, PolynomialRing
 
-from sage_looppotts.bethe import CoordinateRing
+from sage_looppotts.ideals import CoordinateRing
 
 R = PolynomialRing(QQ, "x, y")
 x, y = R.gens()

@@ -68,7 +68,7 @@ def solve(left: Any, right: Any) -> Any:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.finite_algebra import solve
+        sage: from sage_looppotts.ideals.finite_algebra import solve
         sage: q = QQ['q'].fraction_field().gen()
         sage: solve(matrix([[q, 1], [0, q]]), matrix([[0*q], [1]])).list()
         [-1/q^2, 1/q]
@@ -107,7 +107,7 @@ class FiniteAlgebra:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.groebner import quotient_algebra
+        sage: from sage_looppotts.ideals.groebner import quotient_algebra
         sage: x, y = QQ['x, y'].gens()
         sage: A = quotient_algebra(x.parent(), [x^2 - 2, y - x])
         sage: A.basis, A.element(x^3 + 1)
@@ -210,7 +210,7 @@ class Relations:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.finite_algebra import Relations
+        sage: from sage_looppotts.ideals.finite_algebra import Relations
         sage: X = matrix(QQ, [[0, 2], [1, 0]])
         sage: relations = Relations(QQ['x, y'], [X, ~X], vector(QQ, [1, 0]))
         sage: relations.groebner_basis, relations.basis

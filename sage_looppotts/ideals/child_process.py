@@ -31,7 +31,7 @@ def in_child_process(function: Callable[..., Result], *arguments: Any) -> Result
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.child_process import in_child_process
+        sage: from sage_looppotts.ideals.child_process import in_child_process
         sage: in_child_process(factor, 12)
         2^2 * 3
         sage: in_child_process(factor, 0)

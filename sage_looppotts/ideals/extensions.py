@@ -93,7 +93,7 @@ def all_roots(radicand: Any, degree: int) -> tuple[list[Any], Map]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.extensions import all_roots
+        sage: from sage_looppotts.ideals.extensions import all_roots
         sage: all_roots(QQ(1), 3)[0]
         [1, zeta3, -zeta3 - 1]
         sage: rho = QQ['rho'].fraction_field().gen()
@@ -126,7 +126,7 @@ def adjoin_i(field: Any) -> tuple[Any, Map]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.extensions import adjoin_i
+        sage: from sage_looppotts.ideals.extensions import adjoin_i
         sage: adjoin_i(QQ)[0], adjoin_i(GF(5))[0]
         (i, 2)
     """

@@ -80,7 +80,7 @@ class GradedQuotient:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.bethe.graded_quotient import GradedQuotient
+        sage: from sage_looppotts.ideals.graded_quotient import GradedQuotient
         sage: a1, a2 = GF(101)['a1, a2'].gens()
         sage: GradedQuotient([a1^2 - a2, a2^2 - 3]).dimension
         4
@@ -226,7 +226,7 @@ class GradedQuotient:
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe.graded_quotient import GradedQuotient
+            sage: from sage_looppotts.ideals.graded_quotient import GradedQuotient
             sage: a1, a2 = GF(101)['a1, a2'].gens()
             sage: GradedQuotient([a1^2 - a2, a2^2 - 3]).power_trace(a1, 400) == 4 * 3^100 % 101
             True
@@ -250,7 +250,7 @@ class GradedQuotient:
 
         EXAMPLES::
 
-            sage: from sage_looppotts.bethe.graded_quotient import GradedQuotient
+            sage: from sage_looppotts.ideals.graded_quotient import GradedQuotient
             sage: a1, a2 = GF(101)['a1, a2'].gens()
             sage: GradedQuotient([a1^2 - 3*a2, a2^2 - 1]).block_power_sums(a1, a2, [[51, 51], [51, 50]])
             [[2, 0, 6], [2, 0, 95]]
