@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from ..ideals.extensions import adjoin_i
-from ..ideals.fields import Map
+from ..ideals.extensions import Adjunction, adjoin_i
 from ..ideals.groebner import count_by_top_terms, quotient_algebra
 from .parameters import parameters
 from .q_system import QSystem
@@ -57,7 +56,7 @@ class XXXQSystem(QSystem):
         return self._describe("XXX", f"twist = {self._twist}")
 
     @cached_property
-    def _complexification(self) -> tuple[Any, Map]:
+    def _complexification(self) -> Adjunction:
         return adjoin_i(self._field)
 
     def base_ring(self) -> Any:
@@ -70,7 +69,7 @@ class XXXQSystem(QSystem):
             sage: XXXQSystem(4, 2, twist=GF(13)(2)).base_ring()
             Finite Field of size 13
         """
-        return self._complexification[0].parent()
+        return self._complexification.root.parent()
 
     def kappa(self) -> tuple[Any, Any]:
         r"""
@@ -82,13 +81,13 @@ class XXXQSystem(QSystem):
             sage: XXXQSystem(4, 2, twist=3).kappa()
             (1, 3)
         """
-        return self.base_ring().one(), self._complexification[1](self._twist)
+        return self.base_ring().one(), self._complexification.inclusion(self._twist)
 
     def _to_base_ring(self, original: Any) -> Any:
-        return original.apply_map(self._complexification[1], self.base_ring())
+        return original.apply_map(self._complexification.inclusion, self.base_ring())
 
     def _diagram(self) -> Iterator[tuple[Any, Any, Any]]:
-        i, ring = self._complexification[0], self._ring()
+        i, ring = self._complexification.root, self._ring()
         u = ring["u"].gen()
         Q = u.parent()([*ring.gens(), 1])
         return columns(Q, u**self._L, self.kappa(), lambda f, _, sign: f(u + ring(sign * i / 2)))
@@ -114,11 +113,11 @@ class XXXQSystem(QSystem):
         return Solutions(quotient_algebra(ring, equations), Q, xxx_eigenvalue(self._L, self._twist, Q))
 
     def _coordinate_matrices(self) -> list[Any]:
-        i, matrices = self._complexification[0], self._solutions.algebra.matrices
+        i, matrices = self._complexification.root, self._solutions.algebra.matrices
         return [i**j * self._to_base_ring(matrices[j - 1]) for j in range(self._M, 0, -1)]
 
     def _tau_weights(self, parameter: Any) -> list[Any]:
-        return [self._complexification[0] ** r * parameter ** (self._L - r) for r in range(self._L + 1)]
+        return [self._complexification.root ** r * parameter ** (self._L - r) for r in range(self._L + 1)]
 
     def _shift(self, tau: list[Any]) -> Any:
         return sum(coefficient * self._field(2) ** (r - self._L) for r, coefficient in enumerate(tau))

@@ -2,13 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import QQ, ComplexBallField, ComplexField, ComplexIntervalField, QQbar, pari, prod
 
 from .finite_algebra import FiniteAlgebra
 
 _GUARD_BITS = 8
+
+
+class _Cluster(NamedTuple):
+    hull: Any
+    size: int
 
 
 def ball(number: Any, field: Any) -> Any:
@@ -56,15 +61,15 @@ def enclose_roots(coefficients: Sequence[Any]) -> list[Any]:
         centres.append(centre)
 
     polynomial = field["x"](monic[::-1])
-    clusters: list[tuple[Any, int]] = []
+    clusters: list[_Cluster] = []
     for j, centre in enumerate(centres):
         correction = polynomial(centre) / prod(centre - other for k, other in enumerate(centres) if k != j)
         hull, size = centre.add_error((degree * correction).above_abs()), 1
-        while touching := [cluster for cluster in clusters if cluster[0].overlaps(hull)]:
-            clusters = [cluster for cluster in clusters if not cluster[0].overlaps(hull)]
+        while touching := [cluster for cluster in clusters if cluster.hull.overlaps(hull)]:
+            clusters = [cluster for cluster in clusters if not cluster.hull.overlaps(hull)]
             for other, other_size in touching:
                 hull, size = hull.union(other), size + other_size
-        clusters.append((hull, size))
+        clusters.append(_Cluster(hull, size))
     return [hull for hull, size in clusters for _ in range(size)]
 
 

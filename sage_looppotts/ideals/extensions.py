@@ -1,7 +1,7 @@
-"""Extensions of the field of a Q-system, by its momenta or by `i`."""
+"""Extensions of a field by roots of its elements."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import (
     QQ,
@@ -21,6 +21,13 @@ from sage.rings.number_field.number_field import NumberField_cyclotomic
 
 from .fields import Map, constants, function_field, substitute, variables
 from .monomials import terms
+
+
+class Adjunction(NamedTuple):
+    """A root in an extension of a field, and the inclusion of that field."""
+
+    root: Any
+    inclusion: Map
 
 
 def _is_cyclotomic(field: Any) -> bool:
@@ -46,16 +53,16 @@ def _place(modulus: Any, polynomial: Any, value: Any) -> Any:
         intervals = ComplexIntervalField(2 * intervals.prec())
 
 
-def _adjoin_root(polynomial: Any) -> tuple[Any, Map]:
+def _adjoin_root(polynomial: Any) -> Adjunction:
     """Return a root of a polynomial over a field of constants, and the inclusion into the root's field."""
     field = polynomial.base_ring()
     factors = (factor for factor, _ in polynomial.factor())
     factor = min(factors, key=lambda f: (f.degree(), f(1) != 0, len(str(f)), str(f)))
     if factor.degree() == 1:
-        return -factor[0], field
+        return Adjunction(-factor[0], field)
     if field.is_finite():
         split, inclusion = factor.splitting_field("a", map=True)
-        return min(factor.map_coefficients(inclusion, split).roots(multiplicities=False)), inclusion
+        return Adjunction(min(factor.map_coefficients(inclusion, split).roots(multiplicities=False)), inclusion)
     if field is QQ:
         modulus, root, generator = factor, polygen(QQ), QQ["x"].one()
     else:
@@ -65,11 +72,11 @@ def _adjoin_root(polynomial: Any) -> tuple[Any, Map]:
         root, generator = flatten(tower.gen()).polynomial(), flatten(tower(field.gen())).polynomial()
     place = None
     if field is QQ or field.coerce_embedding() is not None:
-        # Continue the embedding into the complex numbers, so that Bethe roots keep their meaning.
+        # Continue the embedding into the complex numbers, so that numerical values keep their meaning.
         place = _place(modulus, generator, QQbar(field.gen()))
     split = NumberField(modulus, "b", embedding=place)
     image = split(generator)
-    return split(root), split if field is QQ else lambda element: split(field(element).polynomial()(image))
+    return Adjunction(split(root), split if field is QQ else lambda element: split(field(element).polynomial()(image)))
 
 
 @lru_cache(maxsize=16)
@@ -96,10 +103,10 @@ def all_roots(radicand: Any, degree: int) -> tuple[list[Any], Map]:
         sage: from sage_looppotts.ideals.extensions import all_roots
         sage: all_roots(QQ(1), 3)[0]
         [1, zeta3, -zeta3 - 1]
-        sage: rho = QQ['rho'].fraction_field().gen()
-        sage: roots, inclusion = all_roots(4*rho, 2)
-        sage: sorted(roots, key=str), inclusion(rho)
-        ([-2*rho_root, 2*rho_root], rho_root^2)
+        sage: z = QQ['z'].fraction_field().gen()
+        sage: roots, inclusion = all_roots(4*z, 2)
+        sage: sorted(roots, key=str), inclusion(z)
+        ([-2*z_root, 2*z_root], z_root^2)
     """
     field = radicand.parent()
     if not field(degree):
@@ -120,14 +127,14 @@ def all_roots(radicand: Any, degree: int) -> tuple[list[Any], Map]:
     return [root * monomial for root in roots], lambda element: substitute(element, inclusion, images)
 
 
-def adjoin_i(field: Any) -> tuple[Any, Map]:
+def adjoin_i(field: Any) -> Adjunction:
     r"""
     Return a square root of `-1`, the usual one where the field is complex, and the inclusion.
 
     EXAMPLES::
 
         sage: from sage_looppotts.ideals.extensions import adjoin_i
-        sage: adjoin_i(QQ)[0], adjoin_i(GF(5))[0]
+        sage: adjoin_i(QQ).root, adjoin_i(GF(5)).root
         (i, 2)
     """
     base = constants(field)
@@ -139,6 +146,6 @@ def adjoin_i(field: Any) -> tuple[Any, Map]:
         is_complex = not base.is_finite() and base.coerce_embedding() is not None
         i = max(roots, key=lambda root: QQbar(root).imag()) if is_complex else min(roots, key=str)
     if not variables(field):
-        return i, inclusion
+        return Adjunction(i, inclusion)
     extended = function_field(i.parent(), variables(field))
-    return extended(i), lambda element: substitute(element, inclusion, extended.gens())
+    return Adjunction(extended(i), lambda element: substitute(element, inclusion, extended.gens()))

@@ -1,5 +1,5 @@
 r"""
-The fields over which Q-systems are solved, and their reductions to finite fields.
+The fields over which ideals are solved, and their reductions to finite fields.
 
 Each is a field of constants, which is finite, `\mathbb Q` or an absolute number field, or the field of
 rational functions over one.

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import QQ, identity_matrix, matrix, vector
 from sage.rings.number_field.number_field_element import NumberFieldElement
@@ -170,8 +170,12 @@ def _mapped(original: Any, field: Any, function: Map) -> Any:
     return matrix(field, original.nrows(), original.ncols(), entries)
 
 
-# The standard monomials, the leading monomials, and rows on which the former are independent.
-_Staircase = tuple[list[Monomial], list[Monomial], list[int]]
+class _Staircase(NamedTuple):
+    """The standard monomials, the leading monomials, and rows on which the former are independent."""
+
+    standard: list[Monomial]
+    leading: list[Monomial]
+    rows: list[int]
 
 
 def _staircase(ring: Any, matrices: Sequence[Any], one: Any) -> _Staircase:
@@ -201,7 +205,7 @@ def _staircase(ring: Any, matrices: Sequence[Any], one: Any) -> _Staircase:
             if product not in images and not any(divides(lead, product) for lead in leading):
                 images[product] = generator * images[monomial]
                 heapq.heappush(queue, (element * ring.gen(i), product))
-    return standard[::-1], leading[::-1], [pivot for pivot, _ in echelon]
+    return _Staircase(standard[::-1], leading[::-1], [pivot for pivot, _ in echelon])
 
 
 class Relations:

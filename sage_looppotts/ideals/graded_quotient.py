@@ -12,7 +12,7 @@ go through BLAS; every intermediate value is an integer below `2^{53}`, hence ex
 from collections.abc import Sequence
 from itertools import combinations
 from math import factorial, prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,8 +42,23 @@ def _product(left: Any, right: Any, p: int) -> Any:
     return _centred(total, p)
 
 
-def _echelon(matrix: Any, width: int, p: int) -> tuple[Any, list[int], list[int]]:
-    """Row-reduce on the first ``width`` columns; return the non-zero rows, their origins and pivots."""
+class _Echelon(NamedTuple):
+    """The non-zero rows of an echelon form, the rows from which they came, and their pivots."""
+
+    rows: Any
+    origins: list[int]
+    pivots: list[int]
+
+
+class _Term(NamedTuple):
+    """The product of a variable with each of some rows."""
+
+    variable: int
+    rows: Any
+
+
+def _echelon(matrix: Any, width: int, p: int) -> _Echelon:
+    """Row-reduce on the first ``width`` columns."""
     work = matrix.T.astype(np.int64, order="C")
     unused = np.ones(len(matrix), dtype=np.int64)
     rows: list[int] = []
@@ -63,7 +78,7 @@ def _echelon(matrix: Any, width: int, p: int) -> tuple[Any, list[int], list[int]
         pivots.append(pivot)
         if len(rows) % _LAZY_STEPS == 0:
             work[pivot:] -= work[pivot:] // p * p
-    return _centred(work[:, rows].T % p, p), rows, pivots
+    return _Echelon(_centred(work[:, rows].T % p, p), rows, pivots)
 
 
 def _residues(polynomial: Any) -> dict[Monomial, int]:
@@ -134,10 +149,10 @@ class GradedQuotient:
         coefficients = np.array([list(f.values())], dtype=float)
         return _product(coefficients, np.concatenate([self._normal_form(m) for m in f]), self._p)
 
-    def _relations(self, degree: int, equations: list[dict[Monomial, int]]) -> list[list[tuple[int, Any]]]:
+    def _relations(self, degree: int, equations: list[dict[Monomial, int]]) -> list[list[_Term]]:
         """
-        Return batches of relations in this degree. A batch of pairs ``(i, rows)`` says that the sum
-        of the products of variable ``i`` with ``rows`` is zero, but for the equations' constant terms.
+        Return batches of relations in this degree. A batch says that the sum of its terms
+        is zero, but for the equations' constant terms.
         """
         batches = []
         for f in equations:
@@ -146,10 +161,10 @@ class GradedQuotient:
                 if any(monomial):
                     i = next(i for i in self._variables if monomial[i])
                     cofactors[i][times(monomial, i, -1)] = coefficient
-            batches.append([(i, self._row(cofactor)) for i, cofactor in enumerate(cofactors) if cofactor])
+            batches.append([_Term(i, self._row(cofactor)) for i, cofactor in enumerate(cofactors) if cofactor])
         for i, j in combinations(self._variables, 2):
             block = self._block(degree - i - j - 2)
-            batches.append([(i, self._matrices[j, block]), (j, -self._matrices[i, block])])
+            batches.append([_Term(i, self._matrices[j, block]), _Term(j, -self._matrices[i, block])])
         return batches
 
     def _extend(self, degree: int, equations: list[dict[Monomial, int]]) -> None:
@@ -162,7 +177,7 @@ class GradedQuotient:
         columns = [np.array([position[m] for m in row], dtype=int) for row in products]
 
         batches = self._relations(degree, equations)
-        offsets = np.cumsum([0] + [len(batch[0][1]) for batch in batches])
+        offsets = np.cumsum([0] + [len(batch[0].rows) for batch in batches])
         top = np.zeros((offsets[-1], len(border)))
         for batch, start, stop in zip(batches, offsets, offsets[1:]):
             for i, rows in batch:
@@ -170,7 +185,7 @@ class GradedQuotient:
 
         # Most relations are redundant. Their top parts tell which, before the costly lower parts are formed.
         useful = np.flatnonzero(top.any(axis=1))
-        chosen = useful[sorted(_echelon(top[useful], len(border), p)[1])]
+        chosen = useful[sorted(_echelon(top[useful], len(border), p).origins)]
         if list(chosen[: len(equations)]) != list(range(len(equations))):
             raise ArithmeticError(_AT_INFINITY)
         lower = np.zeros((len(chosen), known))

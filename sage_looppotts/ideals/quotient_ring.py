@@ -1,4 +1,4 @@
-"""Companion matrices on any zero-dimensional ideal: the tools of appendix A."""
+"""Companion matrices on any zero-dimensional ideal."""
 
 from collections.abc import Callable
 from functools import cached_property

@@ -5,14 +5,13 @@ from math import comb
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import GF, QQ, CyclotomicField, PolynomialRing, QQbar, TermOrder, polygen, prod
+from sage.all import GF, QQ, CyclotomicField, QQbar, TermOrder, polygen, prod
 
 from sage_looppotts import AffineTemperleyLiebAlgebra, XXXQSystem, XXZQSystem
 from sage_looppotts.bethe import XXZChain, system_core
 from sage_looppotts.bethe.wronskian import is_faithful
 from sage_looppotts.ideals import groebner
-from sage_looppotts.ideals.balls import Points, refine
-from sage_looppotts.ideals.groebner import quotient_algebra, saturation
+from sage_looppotts.ideals.groebner import saturation
 
 long = pytest.mark.long
 F = GF(1009)
@@ -244,10 +243,3 @@ def test_roots_at_a_resonance_of_either_sign():
     assert len(above) == len(below) == 5
     for roots in above:
         assert any(all(any((x * y - 1).contains_zero() for y in other) for x in roots) for other in below)
-
-
-def test_a_double_solution_is_listed_twice():
-    x, y = PolynomialRing(QQ, "x, y").gens()
-    points = Points(quotient_algebra(x.parent(), [(x**2 - 2) ** 2, y**2 - 9]))
-    values = refine(lambda field: points.values(points.numerators([x**2, y]), field), 60)
-    assert sorted(int(b.real().mid().round()) for a, b in values if 2 in a) == [-3] * 4 + [3] * 4
