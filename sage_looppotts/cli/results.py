@@ -112,8 +112,10 @@ def load_result(filename: str | os.PathLike) -> Any:
             raise ValueError(f"{name!r} is not JSON: write it with `looppotts partition --format json`") from None
         raise ValueError(f"{name!r} is damaged: it is not valid JSON ({error})") from None
     version = content.get("format") if isinstance(content, dict) else None
-    if type(version) is not int or version < 1:
+    if version is None:
         raise ValueError(f"{name!r} is damaged, or no result of looppotts: it has no format number")
+    if type(version) not in (int, float) or not (version >= 1 and version % 1 == 0):
+        raise ValueError(f"{name!r} is damaged: format must be a positive integer, not {reprlib.repr(version)}")
     if version > JSON_FORMAT:
         raise ValueError(
             f"{name!r} has format {version}, newer than format {JSON_FORMAT}, which this version reads:"

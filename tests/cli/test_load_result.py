@@ -56,7 +56,7 @@ def test_a_file_that_an_editor_has_saved(tmp_path, monkeypatch, encoding):
         ("8*m^2 + 8*m\n", "--format json"),
         ("16\n", "no format"),
         (SAMPLE.replace('"format": 1', '"format": 2'), "newer"),
-        (SAMPLE.replace('"format": 1', '"format": true'), "no format"),
+        (SAMPLE.replace('"format": 1', '"format": true'), "format must be"),
         (SAMPLE.replace('"L"', '"N"'), "twice"),
         (SAMPLE.replace('["m"]', '["m", "m"]'), "variables"),
         (SAMPLE.replace('["m"]', '["m", "n"]'), r"coefficients\[0\]"),
