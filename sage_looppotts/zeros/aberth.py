@@ -1,13 +1,14 @@
 """Approximate zeros in doubles, by the iteration of Ehrlich and Aberth. Nothing here is proved."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .evaluation import Evaluator
+from .work import Work
 
 EPSILON = float(np.finfo(float).eps)
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -96,17 +97,23 @@ def newton_polygon(f: Any) -> list[tuple[float, float]]:
         sage: [int(round(size)) for size, _ in newton_polygon((x^2 + 1) * (x - 1024))]
         [0, 0, 10]
     """
+    return polygon_guesses([math.log2(abs(int(c))) if c else None for c in f])
+
+
+def polygon_guesses(heights: Sequence[float | None]) -> list[tuple[float, float]]:
+    """Return :func:`newton_polygon` from the coefficients' binary logarithms, with ``None`` for a coefficient 0."""
     hull: list[tuple[int, float]] = []
-    for k, height in ((k, math.log2(abs(int(c)))) for k, c in enumerate(f) if c):
+    for k, height in ((k, height) for k, height in enumerate(heights) if height is not None):
         while len(hull) > 1:
             (i, first), (j, second) = hull[-2:]
             if (second - first) * (k - j) > (height - second) * (j - i):
                 break
             hull.pop()
         hull.append((k, height))
-    sizes = [-10.0] * hull[0][0]
+    sizes: list[float] = []
     for (i, first), (j, second) in pairwise(hull):
         sizes += [(first - second) / (j - i)] * (j - i)
+    sizes[:0] = [min([0.0, *sizes]) - 10] * hull[0][0]
     return [(size, 0.7 + GOLDEN_ANGLE * k) for k, size in enumerate(sizes)]
 
 
@@ -139,7 +146,7 @@ def _secular_newton(nodes: np.ndarray, log_weights: np.ndarray) -> Callable:
     return newton
 
 
-def secular_zeros(f: Evaluator, start: np.ndarray) -> np.ndarray:
+def secular_zeros(f: Evaluator, start: np.ndarray, work: Work | None = None) -> np.ndarray:
     r"""
     Return approximations of the zeros of ``f``, improved from the distinct points ``start``.
 
@@ -158,11 +165,11 @@ def secular_zeros(f: Evaluator, start: np.ndarray) -> np.ndarray:
         sage: sorted(z.real.round(10).tolist()) == list(range(1, 41))
         True
     """
-    nodes, moved = start, np.arange(len(start))
+    nodes, moved, work = start, np.arange(len(start)), work or Work()
     values = np.empty_like(nodes)
     with np.errstate(all="ignore"):
         for _ in range(20 + len(nodes)):
-            values[moved] = [f.logarithm(z) for z in nodes[moved].tolist()]
+            values[moved] = work.map(f.logarithm, nodes[moved].tolist(), 0.1)
             log_weights = values - _log_products(nodes)
             if not (log_weights.real < np.inf).all():
                 break

@@ -11,22 +11,29 @@ nothing else. For a squarefree `f` of degree `n` it rests on `f'(z)/f(z) = \sum_
 """
 
 import cmath
+import math
+import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, RBF, ZZ, ComplexBallField
+from sage.all import QQ, RBF, ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from .aberth import GOLDEN_ANGLE, LARGEST_EXPONENT, differences, newton_polygon, secular_zeros, symmetrised
-from .evaluation import Evaluator, ball_field, exponent
-from .inputs import checked_precision
+from .clusters import restarted
+from .evaluation import Evaluator, ball_field, exponent, size
+from .inputs import checked_precision, require_room
+from .weierstrass import newton_steps
+from .work import Work
 
 Zeros = list[tuple[Any, int]]
 
 # Other zeros come exponentially close to these, so they are divided out first.
 _SMALL_INTEGERS = range(-4, 5)
+
+_GAP_BITS = 4  # by which a cluster is smaller than its distance from the other zeros
 
 
 @dataclass
@@ -38,9 +45,10 @@ class _Node:
     point: Any
     room: Any = None  # an exact lower bound for the distance to every other node
 
-    def bits(self, prec: int) -> int:
-        """Return how many binary places resolve ``prec`` bits of the zero, and its room."""
-        return max(prec + 4 - exponent(max(self.point.below_abs().mid(), RBF.one().mid())), self.fine(8))
+    def bits(self, prec: int, zero: Any = None) -> int:
+        """Return how many binary places resolve its room, and ``prec`` bits of the point or of a ball ``zero``."""
+        modulus = (self.point if zero is None else zero).below_abs().mid()
+        return max(prec + 4 - exponent(max(modulus, RBF.one().mid())), self.fine(8))
 
     def fine(self, bits: int) -> int:
         """Return how many binary places resolve ``bits`` bits of the room."""
@@ -90,28 +98,67 @@ def _move(nodes: list[_Node], index: int, sweep: int) -> None:
     if not node.room.is_zero():
         places = max(node.fine(64), 64 - exponent(node.point.above_abs().mid() + 1))
         ratio = node.factor.newton_step(node.point, places)
+    if ratio is not None:
+        short = ball_field(64)
+        siblings = (other for other in nodes if other.factor is node.factor and other is not node)
+        pull = short(ratio) * sum((~short(_difference(node.point, other.point)) for other in siblings), short(0))
+        if pull.is_zero() or (_is_finite(pull) and size(pull) < -32):
+            # Only another factor's zero is near, so Newton's method can double the digits.
+            places += abs(places + size(node.point.above_abs() + 1))
+            ratio = node.factor.newton_step(node.point, places)
     field = node.field(places)
     step = field(turn.real, turn.imag) >> (places - 4)
     if ratio is not None:
-        siblings = (other for other in nodes if other.factor is node.factor and other is not node)
-        repulsion = sum(~field(_difference(node.point, other.point)) for other in siblings)
-        correction = field(ratio) / (1 - field(ratio) * repulsion)
-        if not (correction.real().is_finite() and correction.imag().is_finite()):
-            correction = field(ratio)
-        step += correction
+        correction = field(ratio) / (1 - field(pull))
+        step += correction if _is_finite(correction) else field(ratio)
     node.point = (field(node.point) - step).squash()
 
 
-def _isolate(nodes: list[_Node], prec: int) -> None:
+def _is_finite(z: Any) -> bool:
+    return bool(z.real().is_finite() and z.imag().is_finite())
+
+
+def _restart_clusters(nodes: list[_Node], crowded: list[int]) -> None:
+    """Replace each group of crowded nodes that stands well apart from the other zeros of its factor, if that helps."""
+    waiting, tried = set(crowded), set()
+    for i in crowded:
+        if i not in waiting:
+            continue
+        node = nodes[i]
+        siblings = [j for j, other in enumerate(nodes) if other.factor is node.factor]
+        gaps = [(_difference(node.point, nodes[j].point), j) for j in siblings]
+        near = sorted((-math.inf if gap.is_zero() else size(gap), j) for gap, j in gaps)
+        for count in range(2, len(near) + 1):
+            (spread, last), group = near[count - 1], frozenset(j for _, j in near[:count])
+            if last not in waiting:
+                break
+            beyond = near[count][0] if count < len(near) else math.inf
+            if group in tried or beyond < spread + _GAP_BITS or spread == -math.inf:
+                continue
+            tried.add(group)
+            if points := restarted(node.factor, node.point, count, int(spread)):
+                for j, point in zip(sorted(group), points):
+                    nodes[j].point = point
+                waiting -= group
+                break
+
+
+def _isolate(nodes: list[_Node], prec: int, work: Work) -> None:
     """Move the nodes until all are isolated at once."""
     everyone, sweep = list(range(len(nodes))), 0
     suspects = everyone
     while True:
         _measure_room(nodes, suspects)
-        crowded = [i for i in suspects if not nodes[i].is_isolated(prec)]
+        crowded = []
+        for i in suspects:
+            work.advance(0.5 / len(nodes))
+            if not nodes[i].is_isolated(prec):
+                crowded.append(i)
         if not crowded and suspects is everyone:
             return
         sweep += 1
+        if sweep % 4 == 2:
+            _restart_clusters(nodes, crowded)
         for i in crowded:
             _move(nodes, i, sweep)
         suspects = crowded if crowded and sweep % 16 else everyone
@@ -119,8 +166,7 @@ def _isolate(nodes: list[_Node], prec: int) -> None:
 
 def _enclose(node: _Node, prec: int) -> Any:
     """Return a ball around the zero of an isolated node, within a quarter of the room from the node."""
-    goal, z = node.bits(prec), node.point
-    places = max(node.bits(min(prec, 64)), node.fine(48))
+    z, places = node.point, max(node.bits(min(prec, 64)), node.fine(48))
     while True:
         step = node.factor.newton_step(z, places)
         clearance = node.room * 7 / 8 - _difference(z, node.point).above_abs()
@@ -128,21 +174,21 @@ def _enclose(node: _Node, prec: int) -> Any:
         influence = (node.factor.degree - 1) * step.above_abs() / clearance
         if not (clearance > 0 and influence < 1):
             raise ArithmeticError("Newton's iteration left the disc that isolates a zero; please report this")
-        field = node.field(places)
+        field = ball_field(places + 8 + size(z.above_abs() + step.above_abs() + 1))
         centre = field(z) - field(step)
         ball = centre.add_error(step.above_abs() * influence / (1 - influence))
+        goal = node.bits(prec, ball)  # the zero may be far smaller than the node
         if ball.is_exact() or exponent(ball.rad()) <= 2 - goal:
             # The conjugate is a zero too, and near the real axis there is no room for a second one.
             return field(ball.real()) if ball.imag().contains_zero() else ball
-        z, places = centre.squash(), max(places, min(goal, 2 * abs(places)))
+        z, places = centre.squash(), max(places, min(goal, 2 * abs(places) + 8))
 
 
 def _squarefree_factors(f: Any) -> list[tuple[Any, int]]:
     """Return coprime squarefree polynomials over the integers, with their multiplicities in ``f``."""
     ring = ZZ["x"]
-    g = ring((f * f.denominator()).list())
-    factors = [(ring.gen(), int(g.valuation()))] if g[0] == 0 else []
-    g = g.shift(-g.valuation())
+    factors = [(ring.gen(), int(f.valuation()))] if f[0] == 0 else []
+    g = ring((f.shift(-f.valuation()) * f.denominator()).list())
     for root in _SMALL_INTEGERS:
         linear, multiplicity = ring.gen() - root, 0
         while g(root) == 0:
@@ -154,14 +200,15 @@ def _squarefree_factors(f: Any) -> list[tuple[Any, int]]:
     return factors + [(h, int(e)) for h, e in g.squarefree_decomposition() if h.degree() > 0]
 
 
-def _exact(f: Evaluator, points: np.ndarray) -> list[Any]:
+def _exact(f: Evaluator, points: np.ndarray, work: Work) -> list[Any]:
     """Return approximations of the zeros of ``f`` as balls, and prepare ``f`` for them."""
     field, points = ball_field(64), symmetrised(points)
     f.expect(points)
+    f.remember(newton_steps(f, points, work))
     return [field(z.real, z.imag) for z in points.tolist()]
 
 
-def _approximate(f: Evaluator) -> list[Any]:
+def _approximate(f: Evaluator, work: Work) -> list[Any]:
     """Return exact points near the zeros of ``f``, found from its coefficients alone."""
     field = ball_field(64)
     if f.degree == 1:
@@ -169,20 +216,22 @@ def _approximate(f: Evaluator) -> list[Any]:
     guesses = newton_polygon(f.centred)
     if guesses[-1][0] < LARGEST_EXPONENT and guesses[f.degree // 2][0] > -LARGEST_EXPONENT:
         smallest = abs(int(f.centre)) * 2.0**-30 + 2.0**-LARGEST_EXPONENT
-        start = np.array([cmath.rect(max(2**size, smallest), angle) for size, angle in guesses])
-        return _exact(f, secular_zeros(f, start + int(f.centre)))
-    return [(field(2) ** field(size) * field(0, angle).exp() + f.centre).squash() for size, angle in guesses]
+        start = np.array([cmath.rect(max(2**radius, smallest), angle) for radius, angle in guesses])
+        return _exact(f, secular_zeros(f, start + int(f.centre), work), work)
+    return [(field(2) ** field(radius) * field(0, angle).exp() + f.centre).squash() for radius, angle in guesses]
 
 
-def _adopt(f: Evaluator, guesses: np.ndarray, settled: bool, others: list[_Node]) -> list[Any]:
+def _adopt(f: Evaluator, guesses: np.ndarray, settled: bool, others: list[_Node], work: Work) -> list[Any]:
     """Return exact points near the zeros of ``f``, from guesses that also cover the zeros ``others``."""
     for node in others:
         nearest = np.argsort(abs(guesses - complex(node.point.mid())))
         guesses = np.delete(guesses, nearest[: node.multiplicity])
-    return _exact(f, guesses if settled else secular_zeros(f, guesses))
+    return _exact(f, guesses if settled else secular_zeros(f, guesses, work), work)
 
 
-def certified_zeros(f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, bool]] | None = None) -> Zeros:
+def certified_zeros(
+    f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, bool]] | None = None, work: Work | None = None
+) -> Zeros:
     r"""
     Return the zeros of ``f`` as :func:`polynomial_zeros` does, without checking the input.
 
@@ -199,28 +248,35 @@ def certified_zeros(f: Any, prec: int, guess: Callable[[int], tuple[np.ndarray, 
         [-1.414213562373095, 1.414213562373095]
     """
     nodes: list[_Node] = []
+    work = work or Work()
     factors = sorted(_squarefree_factors(f), key=lambda pair: pair[0].degree())
     for g, multiplicity in factors:
         evaluator = Evaluator(g)
         if guess is not None and g is factors[-1][0] and multiplicity == 1 and g.degree() > 1:
             others = [node for node in nodes if node.factor.degree > 1 or not node.point.is_zero()]
-            points = _adopt(evaluator, *guess(int(f.degree() - f.valuation())), others)
+            work.stage(0.5)
+            guesses = guess(int(f.degree() - f.valuation()))
+            work.stage(0.9)
+            points = _adopt(evaluator, *guesses, others, work)
         else:
-            points = _approximate(evaluator)
+            work.stage(0.9 * (len(nodes) + g.degree()) / sum(h.degree() for h, _ in factors))
+            points = _approximate(evaluator, work)
         # The proof counts discs, so there must be one for each zero.
         if len(points) != g.degree():
             raise ArithmeticError(f"{len(points)} points cannot isolate {g.degree()} zeros; please report this")
         nodes += [_Node(evaluator, multiplicity, point) for point in points]
     if not nodes:
         return []
-    _isolate(nodes, prec)
-    balls = [_enclose(node, prec) for node in nodes]
-    field = ComplexBallField(max(node.field(node.bits(prec) + 8).precision() for node in nodes))
+    work.stage(0.95)
+    _isolate(nodes, prec, work)
+    work.stage(1)
+    balls = work.map(lambda node: _enclose(node, prec), nodes)
+    field = ball_field(max(node.bits(prec, z) + 16 + size(z.above_abs() + 1) for node, z in zip(nodes, balls)))
     zeros = [(field(ball), node.multiplicity) for ball, node in zip(balls, nodes)]
     return sorted(zeros, key=lambda zero: (zero[0].real().mid(), zero[0].imag().mid()))
 
 
-def polynomial_zeros(f: Any, prec: int = 53) -> Zeros:
+def polynomial_zeros(f: Any, prec: int = 53, threads: Any = None, progress: bool | None = None) -> Zeros:
     r"""
     Return all complex zeros of ``f`` as pairs of a ball and a multiplicity, by increasing real part.
 
@@ -232,6 +288,7 @@ def polynomial_zeros(f: Any, prec: int = 53) -> Zeros:
 
     - ``f`` -- a nonzero polynomial in one variable over `\ZZ` or `\QQ`
     - ``prec`` -- a positive number of bits
+    - ``threads``, ``progress`` -- as in :meth:`~sage_looppotts.LoopModel.partition_function`
 
     EXAMPLES::
 
@@ -247,8 +304,10 @@ def polynomial_zeros(f: Any, prec: int = 53) -> Zeros:
         (False, True)
     """
     if not isinstance(f, Polynomial) or f.base_ring() not in (ZZ, QQ):
-        raise TypeError(f"f must be a polynomial in one variable over ZZ or QQ, not {f!r}")
+        raise TypeError(f"f must be a polynomial in one variable over ZZ or QQ, not {reprlib.repr(f)}")
     bits = checked_precision(prec)
     if f.is_zero():
         raise ValueError("f must not be the zero polynomial, which vanishes everywhere")
-    return certified_zeros(f, bits)
+    require_room("f", f.degree() - f.valuation(), bits)
+    with Work.started(threads, progress) as work:
+        return certified_zeros(f, bits, work=work)

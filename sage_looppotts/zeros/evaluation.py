@@ -1,11 +1,15 @@
 """Evaluation of an ill-conditioned integer polynomial in balls, at whatever precision it takes."""
 
+import copy
 import math
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import numpy as np
 from sage.all import QQ, ZZ, ComplexBallField
+
+_MOST_EXPECTED_BITS = 128  # beyond, other zeros may be closer than doubles have shown
 
 
 @cache
@@ -40,6 +44,11 @@ def exponent(x: Any) -> int:
     return int(mantissa.nbits() + power)
 
 
+def size(z: Any) -> int:
+    """Return the :func:`exponent` of an upper bound for the modulus of a ball that is not 0."""
+    return exponent(z.above_abs().mid())
+
+
 def _translate(f: Any, shift: Any) -> Any:
     """Return `f(x + shift)`, by halving: composition in FLINT is quadratic for large coefficients."""
     linear = f.parent().gen() + shift
@@ -47,6 +56,10 @@ def _translate(f: Any, shift: Any) -> Any:
         return f(linear)
     half = f.degree() // 2
     return _translate(f.truncate(half), shift) + linear**half * _translate(f.shift(-half), shift)
+
+
+def _key(z: Any) -> tuple[Any, Any]:
+    return z.real().mid().exact_rational(), z.imag().mid().exact_rational()
 
 
 class Evaluator:
@@ -69,11 +82,14 @@ class Evaluator:
         self.degree = int(f.degree())
         self.centre, self.centred = ZZ.zero(), f
         mean = (-QQ(f[self.degree - 1]) / (self.degree * f[self.degree])).round()
-        if mean and mean.abs() < 2**32:
+        # Zeros that gather about their mean make long coefficients; without those, translating only takes room.
+        room = 8 * max(c.nbits() for c in f.coefficients()) + 4096
+        if mean and mean.abs() < 2**32 and self.degree * math.log2(mean.abs() + 1) < room:
             translated = _translate(f, mean)
             if sum(map(abs, translated)) < sum(map(abs, f)):
                 self.centre, self.centred = mean, translated
         self._derivative = self.centred.derivative()
+        self._taylor: list[Evaluator] = [self]
         # The bits that cancelled lately: neighbouring points lose about as many.
         self._loss = 0.0
         self._expected_losses: dict[complex, float] = {}
@@ -107,6 +123,27 @@ class Evaluator:
             field = ball_field(field.precision() + missing)
         self._loss = max(0.98 * self._loss, field.precision() - accuracy)
         return value
+
+    def value(self, z: Any, bits: int) -> Any:
+        """Return a ball around `f(z)` with a relative error below ``2^-bits``. The ball ``z`` must be exact."""
+        return self._accurate(self.centred, z, bits)
+
+    def monic_value(self, z: complex, bits: int) -> Any:
+        """Return :meth:`value` over the leading coefficient, in 64 bits."""
+        field, self._loss = ball_field(64), self._expected_losses.get(z, self._loss - bits) + bits
+        return field(self.value(field(z.real, z.imag), bits)) / self.centred.leading_coefficient()
+
+    def taylor(self, k: int) -> "Evaluator":
+        """Return `f^{(k)}/k!`, for its :meth:`value` alone."""
+        while len(self._taylor) <= k:
+            following = copy.copy(self._taylor[-1])
+            following.centred = following.centred.derivative() // len(self._taylor)
+            self._taylor.append(following)
+        return self._taylor[k]
+
+    def remember(self, steps: Mapping[complex, Any]) -> None:
+        """Keep balls around `f(z)/f'(z)` for :meth:`newton_step`."""
+        self._steps.update({_key(ball_field(64)(z.real, z.imag)): step for z, step in steps.items()})
 
     def logarithm(self, z: complex) -> complex:
         r"""
@@ -142,9 +179,9 @@ class Evaluator:
         if z.imag() < 0:
             step = self.newton_step(z.conjugate(), bits)
             return None if step is None else step.conjugate()
-        key = (z.real().mid().exact_rational(), z.imag().mid().exact_rational())
-        step = self._steps.get(key)
-        self._loss = self._expected_losses.get(complex(z.mid()), self._loss)
+        step = self._steps.get(key := _key(z))
+        if bits < _MOST_EXPECTED_BITS:
+            self._loss = self._expected_losses.get(complex(z.mid()), self._loss)
         relative = max(bits, 0) + 8
         while step is None or (not step.is_exact() and exponent(step.rad()) > -bits):
             slope = self._accurate(self._derivative, z, relative)

@@ -7,8 +7,12 @@ from sage.all import ZZ
 from sage.rings.complex_arb import ComplexBall
 
 from .._checks import integer
+from ..modular.estimate import require_memory
 
 LARGEST_PRECISION = 10**6
+
+# The work grows with the cube of the degree, and takes days at this one.
+LARGEST_DEGREE = 10**5
 
 
 def checked_precision(prec: Any) -> int:
@@ -27,6 +31,24 @@ def checked_precision(prec: Any) -> int:
     if bits > LARGEST_PRECISION:
         raise ValueError(f"prec must be at most {LARGEST_PRECISION} bits, not {ZZ(bits)}")
     return bits
+
+
+def require_room(what: str, count: Any, prec: int) -> None:
+    r"""
+    Raise ``ValueError`` unless ``count`` nonzero zeros of the polynomial ``what`` can be found to ``prec`` bits.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.inputs import require_room
+        sage: require_room('f', 10^6, 53)
+        Traceback (most recent call last):
+        ...
+        ValueError: f is too large: it has 1000000 zeros, and at most 100000 can be found
+    """
+    if count > LARGEST_DEGREE:
+        raise ValueError(f"{what} is too large: it has {ZZ(count)} zeros, and at most {LARGEST_DEGREE} can be found")
+    # A zero is held a few times over, with the points and steps that led to it.
+    require_memory(f"the list of {count} zeros to prec = {prec} bits", int(count) * (4000 + 2 * prec))
 
 
 def require_nonzero(L: int, N: int, n: Any) -> None:

@@ -7,11 +7,14 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import CBF, GF, QQ, RR, ZZ, ComplexBallField, QuadraticField, chebyshev_T, prod
+from sage.all import CBF, GF, QQ, RR, ZZ, ComplexBallField, PolynomialRing, QuadraticField, chebyshev_T, prod
 
 from sage_looppotts import LoopModel, PottsModel
 from sage_looppotts.zeros import certification, plot_zeros, polynomial_zeros
+from sage_looppotts.zeros.evaluation import Evaluator
 from sage_looppotts.zeros.export import zeros_csv
+from sage_looppotts.zeros.weierstrass import newton_steps
+from sage_looppotts.zeros.work import Work
 
 x = ZZ["x"].gen()
 
@@ -77,6 +80,48 @@ def test_hard_polynomials(name, prec):
     assert_contract(polynomial_zeros(HARD[name], prec), HARD[name], prec)
 
 
+CLOSE = {
+    "pair": lambda t: (3 * x - 1) * (t * (3 * x - 1) - 1),
+    "three in a line": lambda t: (3 * x - 1) * (t**2 * (3 * x - 1) ** 2 - 1),
+    "ring of ten": lambda t: t * (3 * x - 1) ** 10 * (x**2 + 1) + 1,
+    "complex pairs": lambda t: t * (x**2 + x + 1) ** 2 + 1,
+    "nested": lambda t: prod(t**k * (7 * x - 2) - 1 for k in range(1, 4)),
+    "two factors": lambda t: (x**2 - 2) ** 2 * (t * (x**2 - 2) + 1),
+    "far away": lambda t: (x - t) * (x - t - 1) * (x**2 + 7),
+}
+
+
+@pytest.mark.parametrize("name", CLOSE)
+def test_close_zeros_take_few_steps(name, monkeypatch):
+    """Aberth's iteration alone would take thousands of steps for each."""
+    moves, move, f = [], certification._move, CLOSE[name](ZZ(10) ** 2000)
+    monkeypatch.setattr(certification, "_move", lambda *arguments: moves.append(move(*arguments)))
+    assert_contract(polynomial_zeros(f), f, 53)
+    assert len(moves) < 30 * f.degree()
+
+
+@pytest.mark.parametrize("prec", [20, 53, 100, 150])
+@pytest.mark.parametrize("c", [4 * 10**9, 3**20, 10**8])
+def test_the_radius_of_a_small_zero_far_from_the_others(c, prec):
+    f = (3 * x - 1) * (3 * x - 6 * c + 1) * ((x - c) ** 2 + 2**400) * ((x - c) ** 2 + 1)
+    assert_contract(polynomial_zeros(f, prec), f, prec)
+
+
+@given(st.lists(st.integers(-(10**9), 10**9), min_size=2, max_size=80), st.sampled_from([0, 1e-12, 1e-3]))
+def test_steps_from_values_hold_the_true_steps(coefficients, noise):
+    f, field = ZZ["x"]([*coefficients, 3]), ComplexBallField(2000)
+    points = np.roots(np.array(f.list()[::-1], float)).astype(complex) * complex(1 + noise, noise)
+    steps = newton_steps(Evaluator(f), points, Work())
+    assert steps or len(set(points)) < len(points)
+    for z, step in steps.items():
+        assert field(step).overlaps(f(field(z.real, z.imag)) / f.derivative()(field(z.real, z.imag)))
+
+
+def test_a_high_power_of_the_variable_costs_nothing():
+    y = PolynomialRing(ZZ, "y", sparse=True).gen()
+    assert [e for _, e in polynomial_zeros(y ** (10**12) * (y - 7))] == [10**12, 1]
+
+
 def test_many_bits():
     _, (z, _) = polynomial_zeros(x**2 - 2, 20000)
     assert z.overlaps(ComplexBallField(30000)(2).sqrt()) and z.rad() < RR(2) ** -20000
@@ -120,7 +165,7 @@ def test_models_agree_with_sage(model, N):
 @pytest.mark.parametrize(("model", "N"), [(LoopModel(6), 128), (LoopModel(5), 101), (PottsModel(6), 100)], ids=str)
 def test_eigenvalues_place_every_zero_of_a_strip(model, N, monkeypatch):
     degrees, secular_zeros = [], certification.secular_zeros
-    monkeypatch.setattr(certification, "secular_zeros", lambda f, z: degrees.append(f.degree) or secular_zeros(f, z))
+    monkeypatch.setattr(certification, "secular_zeros", lambda f, *a: degrees.append(f.degree) or secular_zeros(f, *a))
     monkeypatch.delattr(certification, "_move")
     assert_contract(model.zeros(N, prec=100), model.partition_function(N), 100)
     assert max(degrees) < 100
@@ -162,6 +207,9 @@ def test_the_picture_has_a_point_for_each_zero():
         (lambda: LoopModel(3, 0).zeros(4), ValueError, "identically 0"),
         (lambda: polynomial_zeros(0 * x), ValueError, "zero polynomial"),
         (lambda: polynomial_zeros(GF(5)["x"].gen()), TypeError, "over ZZ or QQ"),
+        (lambda: polynomial_zeros(x**10**6 - 2), ValueError, "too large"),
+        (lambda: polynomial_zeros(x**10**5 - 2, 10**6), ValueError, "memory"),
+        (lambda: polynomial_zeros(x - 2, threads=0), ValueError, "threads"),
         (lambda: polynomial_zeros([1, 2]), TypeError, "over ZZ or QQ"),
         (lambda: plot_zeros([CBF(1)]), TypeError, "pairs"),
     ],
