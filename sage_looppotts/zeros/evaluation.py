@@ -10,6 +10,7 @@ import numpy as np
 from sage.all import QQ, ZZ, ComplexBallField
 
 _MOST_EXPECTED_BITS = 128  # beyond, other zeros may be closer than doubles have shown
+_RUN, _FEW_BITS = 256, 900  # terms in a run; with fewer bits, a polynomial is evaluated whole
 
 
 @cache
@@ -58,6 +59,34 @@ def _translate(f: Any, shift: Any) -> Any:
     return _translate(f.truncate(half), shift) + linear**half * _translate(f.shift(-half), shift)
 
 
+class _Pieces:
+    """
+    A polynomial over the integers, cut into runs of terms.
+
+    Each run is evaluated to no more bits than it contributes, and needs only low powers of the point, which are short.
+    """
+
+    def __init__(self, f: Any) -> None:
+        self.polynomial, coefficients = f, f.list()
+        runs = [coefficients[start : start + _RUN] for start in range(0, len(coefficients), _RUN)]
+        self._runs = [f.parent()(run) for run in runs]
+        self._heights = np.full(len(runs) * _RUN, -np.inf)
+        self._heights[: len(coefficients)] = [c.nbits() if c else -np.inf for c in coefficients]
+
+    def __call__(self, z: Any) -> Any:
+        field = z.parent()
+        if len(self._runs) < 4 or field.precision() < _FEW_BITS or z.contains_zero():
+            return self.polynomial(z)
+        slope = float(ball_field(64)(z).abs().log()) / math.log(2)
+        largest = (self._heights + slope * np.arange(len(self._heights))).reshape(-1, _RUN).max(axis=1)
+        # A product of complex balls widens them by up to half a bit.
+        needed = field.precision() + largest - largest.max() + np.arange(len(largest)) / 2
+        total, power = field.zero(), z**_RUN
+        for run, bits in zip(reversed(self._runs), reversed(np.maximum(needed, 1).tolist())):
+            total = total * power + field(run(ball_field(bits)(z)))
+        return total
+
+
 def _key(z: Any) -> tuple[Any, Any]:
     return z.real().mid().exact_rational(), z.imag().mid().exact_rational()
 
@@ -88,7 +117,7 @@ class Evaluator:
             translated = _translate(f, mean)
             if sum(map(abs, translated)) < sum(map(abs, f)):
                 self.centre, self.centred = mean, translated
-        self._derivative = self.centred.derivative()
+        self._values, self._slopes = _Pieces(self.centred), _Pieces(self.centred.derivative())
         self._taylor: list[Evaluator] = [self]
         # The bits that cancelled lately: neighbouring points lose about as many.
         self._loss = 0.0
@@ -108,7 +137,7 @@ class Evaluator:
             sage: f._expected_losses[complex(150)] > 100 > f._expected_losses[complex(1)]
             True
         """
-        heights = np.array([c.nbits() if c else -np.inf for c in self._derivative], float)
+        heights = np.array([c.nbits() if c else -np.inf for c in self._slopes.polynomial], float)
         powers, leading = np.arange(len(heights)), self.centred.leading_coefficient().nbits()
         for z in zeros[zeros.imag >= 0].tolist():
             distances = abs(zeros - z)
@@ -126,7 +155,7 @@ class Evaluator:
 
     def value(self, z: Any, bits: int) -> Any:
         """Return a ball around `f(z)` with a relative error below ``2^-bits``. The ball ``z`` must be exact."""
-        return self._accurate(self.centred, z, bits)
+        return self._accurate(self._values, z, bits)
 
     def monic_value(self, z: complex, bits: int) -> Any:
         """Return :meth:`value` over the leading coefficient, in 64 bits."""
@@ -138,6 +167,7 @@ class Evaluator:
         while len(self._taylor) <= k:
             following = copy.copy(self._taylor[-1])
             following.centred = following.centred.derivative() // len(self._taylor)
+            following._values = _Pieces(following.centred)
             self._taylor.append(following)
         return self._taylor[k]
 
@@ -157,7 +187,7 @@ class Evaluator:
             2302.585092994046
         """
         field = ball_field(64)
-        value = self._accurate(self.centred, field(z.real, z.imag), 50)
+        value = self._accurate(self._values, field(z.real, z.imag), 50)
         if value.is_zero():
             return complex(-math.inf)
         return complex(field(value / self.centred.leading_coefficient()).squash().log())
@@ -184,9 +214,9 @@ class Evaluator:
             self._loss = self._expected_losses.get(complex(z.mid()), self._loss)
         relative = max(bits, 0) + 8
         while step is None or (not step.is_exact() and exponent(step.rad()) > -bits):
-            slope = self._accurate(self._derivative, z, relative)
+            slope = self._accurate(self._slopes, z, relative)
             if slope.is_zero():
                 return None
-            step = self._steps[key] = self.centred(slope.parent()(z) - self.centre) / slope
+            step = self._steps[key] = self._values(slope.parent()(z) - self.centre) / slope
             relative = 2 * max(relative, slope.parent().precision() // 2)
         return step

@@ -117,6 +117,13 @@ def test_steps_from_values_hold_the_true_steps(coefficients, noise):
         assert field(step).overlaps(f(field(z.real, z.imag)) / f.derivative()(field(z.real, z.imag)))
 
 
+@pytest.mark.parametrize("z", [CBF(-0.75, 0.125), CBF(1.5, -2), CBF(0), CBF(2)])
+def test_long_polynomials_are_evaluated_in_runs(z):
+    f = (x - 2) * (x**1100 + x**300 + 1) * (x + 1) ** 300
+    value = Evaluator(f).value(z, 1000)
+    assert value.accuracy() >= 1000 and value.overlaps(f(ComplexBallField(5000)(z)))
+
+
 def test_a_high_power_of_the_variable_costs_nothing():
     y = PolynomialRing(ZZ, "y", sparse=True).gen()
     assert [e for _, e in polynomial_zeros(y ** (10**12) * (y - 7))] == [10**12, 1]
