@@ -6,8 +6,12 @@ finite fields, algebraic and `p`-adic numbers, and for ``euler_phi``, ``moebius`
 Integers, rationals, floats and balls, and polynomials, fractions and matrices over them, do without it.
 """
 
+import functools
+import inspect
 import threading
-from typing import Any
+from typing import Any, TypeVar
+
+Class = TypeVar("Class", bound=type)
 
 
 def in_main_thread() -> bool:
@@ -47,3 +51,20 @@ def require_thread_for(ring: Any) -> None:
     constants = split(ring).constants
     if not (constants is ZZ or constants is QQ or is_numerical(constants)):
         require_main_thread(f"work over {ring}")
+
+
+def main_thread_only(cls: Class) -> Class:
+    """Make each public method that a class defines begin with :func:`require_main_thread`."""
+
+    def guarded(method: Any) -> Any:
+        @functools.wraps(method)
+        def call(self: Any, *arguments: Any, **keywords: Any) -> Any:
+            require_main_thread(f"{type(self).__name__}.{method.__name__}")
+            return method(self, *arguments, **keywords)
+
+        return call
+
+    for name, member in list(vars(cls).items()):
+        if inspect.isfunction(member) and not name.startswith("_"):
+            setattr(cls, name, guarded(member))
+    return cls

@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from sage.all import QQ
+from sage.all import QQ, ZZ
 
+from .._checks import integer
 from ..ideals.fields import variables
 
 MAX_LENGTH = 100
-MAX_PRECISION = 10**6
+_MAX_PRECISION = 10**6
 
 # Each task has a bound over a finite field, over QQ, over a number field, with one variable, with more.
 _BOUNDS = {
@@ -16,6 +17,14 @@ _BOUNDS = {
     "the quotient ring": (924, 252, 126, 70, 35),
     "solving without the Wronskian, as at this root of unity,": (252, 70, 70, 20, 20),
 }
+
+
+def precision(prec: Any) -> int:
+    """Return the number of bits that the caller asks for."""
+    prec = integer("prec", prec, 2)
+    if prec > _MAX_PRECISION:
+        raise ValueError(f"prec must be at most {_MAX_PRECISION}, not {ZZ(prec)}")
+    return prec
 
 
 def check_size(task: str, size: int, field: Any) -> None:

@@ -7,15 +7,18 @@ from typing import Any
 from sage.all import ZZ, Graphics, Sequence, point2d, rainbow
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 
-from .._checks import integer, ring_element
+from .._checks import integer
+from .._threads import main_thread_only
 from ..ideals.extensions import all_roots
 from ..ideals.fields import common_denominator
 from ..ideals.groebner import NotIsolated, saturation
 from ..ideals.quotient_ring import rational_function_matrix
+from .parameters import SpectralPoint
 from .solutions import projection
 from .system_core import SystemCore
 
 
+@main_thread_only
 class QSystem(SystemCore):
     r"""
     The ideal of a Q-system, its quotient ring and its solutions.
@@ -80,6 +83,7 @@ class QSystem(SystemCore):
             sage: I.ring(), I.vector_space_dimension()
             (Multivariate Polynomial Ring in c0, c1 over Rational Field, 6)
         """
+        self._check_size("the zero-remainder conditions")
         basis = self.groebner_basis()
         ideal = MPolynomialIdeal(self._ring(), self.zero_remainder_conditions() + list(basis) or [0])
         if self._M:
@@ -191,14 +195,10 @@ class QSystem(SystemCore):
             sage: XXZQSystem(2, 0, q=2, rho=3).tq_matrix(polygen(QQ, 't'))
             [37/3*t^4 - 40/3*t^2 + 13/3]
         """
-        parameter = ring_element("parameter", parameter)
-        try:
-            parameter = parameter + self.base_ring().zero()
-        except TypeError:
-            raise TypeError(
-                f"parameter must lie in a ring that extends {self.base_ring()}, not in {parameter.parent()}"
-            ) from None
-        return sum(weight * matrix for weight, matrix in zip(self._tau_weights(parameter), self._tau_matrices))
+        point = SpectralPoint("parameter", [parameter], self.base_ring())
+        weights = self._tau_weights(point.values[0], point.lift)
+        matrices = (matrix.apply_map(point.lift, point.ring) for matrix in self._tau_matrices)
+        return point.finish(sum(weight * matrix for weight, matrix in zip(weights, matrices)))
 
     @cached_property
     def _tau_matrices(self) -> list[Any]:
@@ -219,6 +219,7 @@ class QSystem(SystemCore):
             sage: XXZQSystem(2, 1, q, -q).transfer_matrix() == 2 + 2*(-q - 1/q)
             True
         """
+        self._check_transfer()
         return self._matrix(self._transfer(self._solutions.tau))
 
     def momentum(self) -> Any:
@@ -250,8 +251,9 @@ class QSystem(SystemCore):
         """
         if self._momentum is not None:
             return [self] if self.number_of_solutions() else []
-        powers = self._shift_powers
+        self._check_size("the quotient ring", self._lost_magnons())
         momenta, inclusion = all_roots(self._winding, self._L)
+        powers = self._shift_powers
         sectors = []
         for momentum in momenta:
             if projection(powers, momentum, inclusion):
@@ -274,7 +276,7 @@ class QSystem(SystemCore):
             sage: [1 in 12*u^2 for u in regular], [-1 in 4*u^2 for u in singular]
             ([True, True], [True, True])
         """
-        return [roots for _, *roots in self._numerical(prec, with_energy=bool(self._M))]
+        return [roots for _, *roots in self._numerical(prec, with_roots=True)]
 
     def energies(self, prec: int = 53) -> list[Any]:
         r"""
@@ -282,15 +284,16 @@ class QSystem(SystemCore):
 
         The Hamiltonian (6.1) is `\sum_j \sigma_j^+ \sigma_{j+1}^- + \sigma_j^- \sigma_{j+1}^+
         + \frac\Delta2 \sigma_j^z \sigma_{j+1}^z`, where `\Delta = (q + 1/q)/2`, or 1 for the XXX chain.
+        A real energy has an imaginary part of exactly 0, so it converts to a real number.
 
         EXAMPLES::
 
             sage: from sage_looppotts import XXXQSystem
             sage: ground, singular = XXXQSystem(4, 2).energies()
-            sage: -4 in ground, 0 in singular
-            (True, True)
+            sage: RR(ground), 0 in singular
+            (-4.00000000000000, True)
         """
-        return [energy for energy, *_ in self._numerical(prec)]
+        return [energy for (energy,) in self._numerical(prec, with_roots=False)]
 
     def plot(self, **options: Any) -> Any:
         r"""
@@ -309,5 +312,5 @@ class QSystem(SystemCore):
         for roots, colour in zip(solutions, rainbow(len(solutions))):
             centres = [(float(root.real().mid()), float(root.imag().mid())) for root in roots]
             picture += point2d(centres, **{"color": colour, "size": 30, "zorder": 3, **options})
-        picture.axes_labels(["Re", "Im"])
+        picture.axes_labels([rf"$\mathrm{{{part}}}\,{self._root_name}$" for part in ("Re", "Im")])
         return picture

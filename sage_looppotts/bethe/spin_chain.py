@@ -3,21 +3,23 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sage.all import ZZ, SageObject, diagonal_matrix, matrix, vector
+from sage.all import ZZ, diagonal_matrix, latex, matrix, vector
 
-from .._checks import integer, ring_element
-from .parameters import parameters
+from .._checks import integer
+from .._threads import require_thread_for
+from ..ideals.value_object import ValueObject
+from .parameters import SpectralPoint, parameters
 
 _MAX_SITES = 10
 
 
-class XXZChain(SageObject):
+class XXZChain(ValueObject):
     r"""
     The operators of the algebraic Bethe ansatz on `L \le 10` spins, with twists `\kappa^\pm = \rho^{\pm 1}`.
 
     A basis state is numbered by the binary digits of its spins, the first site leading, with 1 for
     a down spin. Spectral parameters are given as `x = t^2 = e^{2u}`, as Bethe roots are, and may be
-    exact numbers, balls or variables. ``q`` and ``rho`` are as for :class:`XXZQSystem`.
+    exact numbers, floats, balls or variables. ``q`` and ``rho`` are as for :class:`XXZQSystem`.
 
     EXAMPLES:
 
@@ -45,14 +47,38 @@ class XXZChain(SageObject):
     def _key(self) -> tuple[Any, ...]:
         return self._L, self._q.parent(), self._q, self._rho
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, XXZChain) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key()[:2])
-
     def _repr_(self) -> str:
         return f"XXZ chain with L = {self._L}, q = {self._q}, rho = {self._rho}"
+
+    def _latex_(self) -> str:
+        return rf"\mathrm{{XXZ}}\left(L = {self._L}, q = {latex(self._q)}, \rho = {latex(self._rho)}\right)"
+
+    def _field(self) -> Any:
+        require_thread_for(self._q.parent())
+        return self._q.parent()
+
+    def _r_matrix(self, point: SpectralPoint, x: Any) -> Any:
+        q, c = point.lift(self._q), point.lift(self._q - ~self._q)
+        a, b = x * q - 1, x - q
+        return matrix(point.ring, [[a, 0, 0, 0], [0, b, c * x, 0], [0, c * q, b, 0], [0, 0, 0, a]])
+
+    def _monodromy_row(self, point: SpectralPoint, x: Any, row: int) -> list[Any]:
+        R = self._r_matrix(point, x)
+        # Each path of the auxiliary arrow is one matrix element: (arrow, outgoing, incoming) -> weight.
+        paths = {(row, 0, 0): point.lift(self.twist_matrix()[row, row])}
+        for _ in range(self._L):
+            paths = {
+                (arrow + above - below, 2 * outgoing + above, 2 * incoming + below): weight
+                * R[2 * arrow + above, 2 * (arrow + above - below) + below]
+                for (arrow, outgoing, incoming), weight in paths.items()
+                for above in range(2)
+                for below in range(2)
+                if 0 <= arrow + above - below <= 1
+            }
+        entries: list[dict[tuple[int, int], Any]] = [{}, {}]
+        for (arrow, outgoing, incoming), weight in paths.items():
+            entries[arrow][outgoing, incoming] = weight
+        return [matrix(point.ring, 2**self._L, 2**self._L, elements, sparse=True) for elements in entries]
 
     def r_matrix(self, x: Any) -> Any:
         r"""
@@ -70,12 +96,8 @@ class XXZChain(SageObject):
             [      0       3   x - 2       0]
             [      0       0       0 2*x - 1]
         """
-        x, q = ring_element("x", x), self._q
-        try:
-            a, b, c = x * q - 1, x - q, q - ~q
-        except TypeError:
-            raise TypeError(f"x must lie in a ring that extends {q.parent()}, not in {x.parent()}") from None
-        return matrix(a.parent(), [[a, 0, 0, 0], [0, b, c * x, 0], [0, c * q, b, 0], [0, 0, 0, a]])
+        point = SpectralPoint("x", [x], self._field())
+        return point.finish(self._r_matrix(point, point.values[0]))
 
     def twist_matrix(self) -> Any:
         r"""
@@ -88,7 +110,7 @@ class XXZChain(SageObject):
             [  3   0]
             [  0 1/3]
         """
-        return diagonal_matrix([self._rho, ~self._rho], sparse=False)
+        return diagonal_matrix(self._field(), [self._rho, ~self._rho], sparse=False)
 
     def monodromy(self, x: Any) -> tuple[Any, Any, Any, Any]:
         r"""
@@ -102,24 +124,9 @@ class XXZChain(SageObject):
             sage: A * chain.vacuum() == 3 * 9^3 * chain.vacuum(), C * chain.vacuum() == 0
             (True, True)
         """
-        R, K = self.r_matrix(x), self.twist_matrix()
-        entries = []
-        for row in range(2):
-            # Each path of the auxiliary arrow is one matrix element: (arrow, outgoing, incoming) -> weight.
-            paths = {(row, 0, 0): R.base_ring()(K[row, row])}
-            for _ in range(self._L):
-                paths = {
-                    (arrow + above - below, 2 * outgoing + above, 2 * incoming + below): weight
-                    * R[2 * arrow + above, 2 * (arrow + above - below) + below]
-                    for (arrow, outgoing, incoming), weight in paths.items()
-                    for above in range(2)
-                    for below in range(2)
-                    if 0 <= arrow + above - below <= 1
-                }
-            for column in range(2):
-                elements = {key[1:]: weight for key, weight in paths.items() if key[0] == column}
-                entries.append(matrix(R.base_ring(), 2**self._L, 2**self._L, elements, sparse=True))
-        A, B, C, D = entries
+        point = SpectralPoint("x", [x], self._field())
+        rows = (self._monodromy_row(point, point.values[0], row) for row in (0, 1))
+        A, B, C, D = (point.finish(entry) for row in rows for entry in row)
         return A, B, C, D
 
     def transfer_matrix(self, x: Any) -> Any:
@@ -133,8 +140,9 @@ class XXZChain(SageObject):
             sage: chain.transfer_matrix(5).commutator(chain.transfer_matrix(7)) == 0
             True
         """
-        A, _, _, D = self.monodromy(x)
-        return A + D
+        point = SpectralPoint("x", [x], self._field())
+        (A, _), (_, D) = (self._monodromy_row(point, point.values[0], row) for row in (0, 1))
+        return point.finish(A + D)
 
     def hamiltonian(self) -> Any:
         r"""
@@ -150,7 +158,7 @@ class XXZChain(SageObject):
             sage: chain.hamiltonian().commutator(chain.transfer_matrix(7)) == 0
             True
         """
-        L, field = self._L, self._q.parent()
+        L, field = self._L, self._field()
         if L < 2 or not field(2):
             raise ValueError(f"the Hamiltonian needs L >= 2 and characteristic other than 2, not {self} in {field}")
         result = matrix(field, 2**L, 2**L, sparse=True)
@@ -173,7 +181,7 @@ class XXZChain(SageObject):
             sage: XXZChain(2).vacuum()
             (1, 0, 0, 0)
         """
-        return vector(self._q.parent(), [1] + [0] * (2**self._L - 1))
+        return vector(self._field(), [1] + [0] * (2**self._L - 1))
 
     def bethe_vector(self, roots: Iterable[Any]) -> Any:
         r"""
@@ -192,11 +200,12 @@ class XXZChain(SageObject):
         """
         if not isinstance(roots, Iterable) or isinstance(roots, str):
             raise TypeError(f"roots must be a list of values of t^2, not {roots!r}")
-        state = self.vacuum()
-        for root in roots:
-            B = self.monodromy(root)[1]
-            entries = [B.base_ring().zero() * state[0]] * len(state)
+        point = SpectralPoint("roots", list(roots), self._field())
+        state = [point.lift(entry) for entry in self.vacuum()]
+        for root in point.values:
+            _, B = self._monodromy_row(point, root, 0)
+            entries = [point.ring.zero()] * len(state)
             for (row, column), weight in B.dict().items():
                 entries[row] += weight * state[column]
-            state = vector(entries)
-        return state
+            state = entries
+        return point.finish(vector(point.ring, state))

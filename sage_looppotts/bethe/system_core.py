@@ -2,27 +2,30 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from math import comb
 from typing import Any
 
-from sage.all import QQ, ZZ, PolynomialRing, SageObject, vector
+from sage.all import QQ, ZZ, PolynomialRing, latex, vector
 
 from .._checks import integer
-from ..ideals.balls import Points, enclose_roots, refine
+from .._threads import main_thread_only
+from ..ideals.balls import Points, enclose_roots, position, real_or_not, real_part, refine, with_real_rows
 from ..ideals.child_process import in_child_process
 from ..ideals.fields import Map, constants, variables
 from ..ideals.finite_algebra import Relations
 from ..ideals.monomials import has_global_order
-from .limits import MAX_LENGTH, MAX_PRECISION, check_size
+from ..ideals.value_object import ValueObject
+from .limits import MAX_LENGTH, check_size, precision
 from .solutions import Solutions, projection
 
 # Systems with no more states than this take a moment.
 _SHORT_WORK = 10
 
 
-class SystemCore(SageObject, ABC):
+@main_thread_only
+class SystemCore(ValueObject, ABC):
     r"""
     A Q-system is solved once, in cheap coordinates; the paper's follow by linear algebra, for each order.
 
@@ -39,15 +42,17 @@ class SystemCore(SageObject, ABC):
     _momentum: Any
     # The number e^{iPL}.
     _winding: Any
+    # The variable of the Bethe roots, in LaTeX.
+    _root_name: str
 
     def __init__(self, L: int, M: int) -> None:
         self._L, self._M = integer("L", L, 1), integer("M", M)
         if self._L > MAX_LENGTH:
             raise ValueError(f"L must be at most {MAX_LENGTH}, not {ZZ(self._L)}")
         if not 0 <= 2 * self._M <= self._L:
+            advice = f"; flipping all spins takes M to {self._L - self._M} and inverts the twist"
             raise ValueError(
-                f"M must lie between 0 and L/2 = {self._L // 2}, not {ZZ(self._M)};"
-                " flipping all spins takes M to L - M and inverts the twist"
+                f"M must lie between 0 and L/2 = {self._L // 2}, not {ZZ(self._M)}{advice * (0 < self._M <= self._L)}"
             )
         self._relations_by_order: dict[Any, Relations] = {}
         # A momentum sector remembers the whole system, and the inclusion of its field.
@@ -86,7 +91,7 @@ class SystemCore(SageObject, ABC):
         """Return the matrices of the `c_k` on the solutions, over the base ring."""
 
     @abstractmethod
-    def _tau_weights(self, parameter: Any) -> list[Any]:
+    def _tau_weights(self, parameter: Any, lift: Map) -> list[Any]:
         """Return the factors of the coefficients of `\\tau` in its value at a spectral parameter."""
 
     @abstractmethod
@@ -101,9 +106,23 @@ class SystemCore(SageObject, ABC):
     def _transfer(self, tau: list[Any]) -> Any:
         """Return the eigenvalue of the transfer matrix."""
 
-    def _bethe_root(self, root: Any) -> Any:
-        """Return the Bethe root for a root of the solved form of `Q`."""
-        return root
+    @abstractmethod
+    def _is_hermitian(self) -> bool:
+        """Return whether the Hamiltonian is Hermitian."""
+
+    @abstractmethod
+    def _has_conjugates(self) -> bool:
+        """Return whether the conjugates of the Bethe roots of a solution are again those of a solution."""
+
+    def _in_bethe_roots(self, Q: list[Any]) -> list[Any]:
+        """Return the coefficients of the polynomial of the Bethe roots, given balls for the solved form of `Q`."""
+        return Q
+
+    def _check_translation(self) -> None:
+        """Raise ``ValueError`` if momentum and energy cannot be read from the transfer matrix."""
+
+    def _check_transfer(self) -> None:
+        """Raise ``ValueError`` if the transfer matrix cannot be read from the solutions."""
 
     def _to_base_ring(self, original: Any) -> Any:
         """Return a matrix or vector over the field of the parameters as one over the base ring."""
@@ -124,15 +143,16 @@ class SystemCore(SageObject, ABC):
     def _key(self) -> tuple[Any, ...]:
         return type(self), self._L, self._M, self._field, self._arguments()
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, SystemCore) and self._key() == other._key()
-
     def __hash__(self) -> int:
         return hash(self._key()[:-1])
 
     def _describe(self, chain: str, twist: str) -> str:
         momentum = "" if self._momentum is None else f", e^(iP) = {self._momentum}"
         return f"{chain} Q-system with L = {self._L}, M = {self._M}, {twist}{momentum} over {self.base_ring()}"
+
+    def _typeset(self, chain: str, twist: str) -> str:
+        momentum = "" if self._momentum is None else f", e^{{iP}} = {latex(self._momentum)}"
+        return rf"\mathcal{{Q}}_{{\mathrm{{{chain}}}}}\left(L = {self._L}, M = {self._M}, {twist}{momentum}\right)"
 
     def _check_size(self, task: str, lost_magnons: int = 0) -> None:
         # One magnon is one equation in one unknown, which is easy at any length.
@@ -157,6 +177,7 @@ class SystemCore(SageObject, ABC):
 
     @cached_property
     def _shift_powers(self) -> list[Any]:
+        self._check_translation()
         solutions = self._all_solutions
         return self._run(solutions.powers, self._shift(solutions.tau), self._L)
 
@@ -232,21 +253,32 @@ class SystemCore(SageObject, ABC):
             )
         return self._run(Points, self._solutions.algebra)
 
-    def _numerical(self, prec: Any, with_energy: bool = True) -> list[list[Any]]:
-        """Return for each solution its energy, or else 0, followed by its Bethe roots."""
-        prec = integer("prec", prec, 2)
-        if prec > MAX_PRECISION:
-            raise ValueError(f"prec must be at most {MAX_PRECISION}, not {ZZ(prec)}")
+    def _numerical(self, prec: Any, with_roots: bool) -> list[list[Any]]:
+        """Return for each solution its energy, followed by its Bethe roots if they are asked for."""
+        prec = precision(prec)
+        has_energy = bool(self._M) or not with_roots
+        if has_energy:
+            self._check_translation()
         points, solutions = self._points, self._solutions
-        energy = [self._energy(solutions.tau), self._shift(solutions.tau)] if with_energy else [0, 1]
+        energy = [self._energy(solutions.tau), self._shift(solutions.tau)] if has_energy else [0, 1]
         numerators = self._run(points.numerators, [*energy, *solutions.Q])
+        polynomial = cache(lambda: self._run(points.rational_polynomial, *energy))
+        is_hermitian, has_conjugates = self._is_hermitian(), self._has_conjugates()
+
+        def settled(z: Any) -> Any:
+            if is_hermitian:
+                return real_part(z)
+            return z if with_roots or not z.imag().contains_zero() else real_or_not(z, polynomial())
 
         def rows(field: Any) -> list[list[Any]]:
             values = points.values(numerators, field)
-            return [[top / shift, *map(self._bethe_root, enclose_roots(Q))] for top, shift, *Q in values]
-
-        def position(z: Any) -> tuple[float, float]:
-            return round(float(z.real().mid()), 10), round(float(z.imag().mid()), 10)
+            energies = [[settled(top / shift)] for top, shift, *_ in values]
+            if not with_roots:
+                return energies
+            polynomials = [self._in_bethe_roots([c / Q[0] for c in Q]) for _, _, *Q in values]
+            if has_conjugates:
+                polynomials = with_real_rows(polynomials)
+            return [[*first, *enclose_roots(Q)] for first, Q in zip(energies, polynomials)]
 
         ordered = ([first, *sorted(roots, key=position)] for first, *roots in refine(rows, prec))
         return sorted(ordered, key=lambda row: [position(z) for z in row])

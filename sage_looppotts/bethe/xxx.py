@@ -4,7 +4,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
+from sage.all import QQbar, latex
+
+from .._threads import main_thread_only, require_main_thread
 from ..ideals.extensions import Adjunction, adjoin_i
+from ..ideals.fields import Map
 from ..ideals.groebner import count_by_top_terms, quotient_algebra
 from .parameters import parameters
 from .q_system import QSystem
@@ -13,6 +17,7 @@ from .wronskian import weighted_ring, xxx_eigenvalue, xxx_equations
 from .young_diagram import columns
 
 
+@main_thread_only
 class XXXQSystem(QSystem):
     r"""
     The `\kappa QQ` relations (6.22) of the XXX chain with `L` sites and `M` magnons.
@@ -38,6 +43,8 @@ class XXXQSystem(QSystem):
         (5, 20)
     """
 
+    _root_name = "u"
+
     def __init__(self, L: int, M: int, twist: Any = 1, momentum: Any = None) -> None:
         super().__init__(L, M)
         extra = {} if momentum is None else {"momentum": momentum}
@@ -55,8 +62,12 @@ class XXXQSystem(QSystem):
     def _repr_(self) -> str:
         return self._describe("XXX", f"twist = {self._twist}")
 
+    def _latex_(self) -> str:
+        return self._typeset("XXX", rf"\kappa = {latex(self._twist)}")
+
     @cached_property
     def _complexification(self) -> Adjunction:
+        require_main_thread("the base ring of a Q-system")
         return adjoin_i(self._field)
 
     def base_ring(self) -> Any:
@@ -116,8 +127,8 @@ class XXXQSystem(QSystem):
         i, matrices = self._complexification.root, self._solutions.algebra.matrices
         return [i**j * self._to_base_ring(matrices[j - 1]) for j in range(self._M, 0, -1)]
 
-    def _tau_weights(self, parameter: Any) -> list[Any]:
-        return [self._complexification.root ** r * parameter ** (self._L - r) for r in range(self._L + 1)]
+    def _tau_weights(self, parameter: Any, lift: Map) -> list[Any]:
+        return [lift(self._complexification.root**r) * parameter ** (self._L - r) for r in range(self._L + 1)]
 
     def _shift(self, tau: list[Any]) -> Any:
         return sum(coefficient * self._field(2) ** (r - self._L) for r, coefficient in enumerate(tau))
@@ -129,8 +140,14 @@ class XXXQSystem(QSystem):
     def _transfer(self, tau: list[Any]) -> Any:
         return tau[-1]
 
-    def _bethe_root(self, root: Any) -> Any:
-        return root * root.parent()(0, 1)
+    def _is_hermitian(self) -> bool:
+        return bool(QQbar(self._twist).norm() == 1)
+
+    def _has_conjugates(self) -> bool:
+        return self._is_hermitian()
+
+    def _in_bethe_roots(self, Q: list[Any]) -> list[Any]:
+        return [c * c.parent()(0, 1) ** k for k, c in enumerate(Q)]
 
     def resonances(self) -> list[Any]:
         r"""

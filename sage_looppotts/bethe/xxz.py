@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing, prod
+from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing, QQbar, latex, prod
 
-from ..ideals.fields import reductions, variables
+from .._threads import main_thread_only
+from ..ideals.fields import Map, reductions, variables
 from ..ideals.finite_algebra import solve
 from ..ideals.groebner import count_by_top_terms, quotient_algebra
 from ..ideals.monomials import terms, times
@@ -46,6 +47,7 @@ def _count(L: int, M: int, q: Any, rho_squared: Any) -> int | None:
     return count_by_top_terms(equations, ring.gen(M - 1) if resonant else ring.one())
 
 
+@main_thread_only
 class XXZQSystem(QSystem):
     r"""
     The `\kappa QQ` relations (6.33) of the XXZ chain with `L` sites, `M` magnons and twist `\rho`.
@@ -56,7 +58,8 @@ class XXZQSystem(QSystem):
     INPUT:
 
     - ``L``, ``M`` -- integers with `0 \le M \le L/2`
-    - ``q``, ``rho`` -- non-zero elements of an exact field, or ``None`` for variables of these names
+    - ``q``, ``rho`` -- non-zero elements of an exact field, or ``None`` for variables of these names. A float
+      is the binary fraction that it holds
     - ``momentum`` -- ``None``, or a value of `e^{iP}` to which the solutions are restricted
 
     Except at some roots of unity, Singular solves the equivalent and much cheaper Wronskian relation,
@@ -75,6 +78,8 @@ class XXZQSystem(QSystem):
         2
     """
 
+    _root_name = "t^2"
+
     def __init__(self, L: int, M: int, q: Any = None, rho: Any = None, momentum: Any = None) -> None:
         super().__init__(L, M)
         extra = {} if momentum is None else {"momentum": momentum}
@@ -89,6 +94,9 @@ class XXZQSystem(QSystem):
 
     def _repr_(self) -> str:
         return self._describe("XXZ", f"q = {self._q}, rho = {self._rho}")
+
+    def _latex_(self) -> str:
+        return self._typeset("XXZ", rf"q = {latex(self._q)}, \rho = {latex(self._rho)}")
 
     def kappa(self) -> tuple[Any, Any]:
         r"""
@@ -172,12 +180,25 @@ class XXZQSystem(QSystem):
         inverse = solve(leading, last)
         return [leading, *(coefficient * inverse for coefficient in reversed(middle))]
 
-    def _tau_weights(self, parameter: Any) -> list[Any]:
+    def _tau_weights(self, parameter: Any, lift: Map) -> list[Any]:
         return [parameter ** (2 * k) for k in range(self._L, -1, -1)]
 
-    def _shift(self, tau: list[Any]) -> Any:
+    def _is_hermitian(self) -> bool:
+        return bool(QQbar(self._q + ~self._q).imag() == 0 and QQbar(self._rho).norm() == 1)
+
+    def _has_conjugates(self) -> bool:
+        q, rho, momentum = (QQbar(1 if x is None else x) for x in self._arguments())
+        return bool(q.norm() == rho.norm() == 1 or q.imag() == (rho**2).imag() == momentum.imag() == 0)
+
+    def _check_translation(self) -> None:
         if self._q**2 == 1:
             raise ValueError(f"momentum and energy need q^2 != 1, not q = {self._q}; use XXXQSystem")
+
+    def _check_transfer(self) -> None:
+        if self._q == -1:
+            raise ValueError("the transfer matrix (8.10) has a pole at q = -1; take the limit of a generic q")
+
+    def _shift(self, tau: list[Any]) -> Any:
         return xxz_translation(self._q, tau) * ~self._rho
 
     def _energy(self, tau: list[Any]) -> Any:
@@ -187,8 +208,6 @@ class XXZQSystem(QSystem):
         return self._shift([weight * coefficient for weight, coefficient in zip(weights, tau)])
 
     def _transfer(self, tau: list[Any]) -> Any:
-        if self._q == -1:
-            raise ValueError("the transfer matrix (8.10) has a pole at q = -1; take the limit of a generic q")
         return xxz_transfer(self._q, tau)
 
     def resonances(self) -> list[Any]:

@@ -1,12 +1,12 @@
 """Certified numerical values at the points of a finite algebra over a field of complex numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ComplexBallField, ComplexField, ComplexIntervalField, QQbar, pari, prod
+from sage.all import QQ, RBF, ComplexBallField, ComplexField, ComplexIntervalField, Infinity, QQbar, pari, prod
 
-from .finite_algebra import FiniteAlgebra
+from .finite_algebra import FiniteAlgebra, solve
 
 _GUARD_BITS = 8
 
@@ -32,12 +32,70 @@ def ball(number: Any, field: Any) -> Any:
     return number.polynomial().change_ring(field)(generator)
 
 
+def real_part(z: Any) -> Any:
+    """Return a complex ball, known to hold a real number, with an imaginary part of exactly 0."""
+    return z.parent()(z.real())
+
+
+def with_real_rows(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:
+    r"""
+    Return rows of balls, which enclose a set that conjugation preserves, with those made real that must be.
+
+    A row is real if its conjugate meets no other.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.ideals.balls import with_real_rows
+        sage: rows = with_real_rows([[CBF(z).add_error(0.1)] for z in (1, I/20, -I/20)])
+        sage: [z.imag().is_zero() for z, in rows]
+        [True, False, False]
+    """
+    near = [k for k, row in enumerate(rows) if all(z.imag().contains_zero() for z in row)]
+    real = set(near)
+    for j, k in overlapping([*rows, *([z.conjugate() for z in rows[k]] for k in near)]):
+        if j < len(rows) <= k and j != near[k - len(rows)]:
+            real.discard(near[k - len(rows)])
+    return [[real_part(z) for z in row] if k in real else list(row) for k, row in enumerate(rows)]
+
+
+def overlapping(rows: Sequence[Sequence[Any]]) -> Iterator[tuple[int, int]]:
+    r"""
+    Yield the pairs `j < k` of rows of balls that overlap in every entry.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.ideals.balls import overlapping
+        sage: list(overlapping([[CBF(1/3)], [CBF(1)], [1/CBF(3)]]))
+        [(0, 2)]
+    """
+    # Rows that overlap have overlapping shadows on a line, so one sweep along it finds them.
+    shadows = []
+    for k, row in enumerate(rows):
+        shadow = sum((z.real() * (i + 97) + z.imag() * (i * i + 61) for i, z in enumerate(row)), RBF.zero())
+        if not shadow.is_finite():
+            shadow = RBF.zero().add_error(Infinity)
+        shadows.append((shadow.lower(), shadow.upper(), k))
+    active: list[tuple[Any, int]] = []
+    for lower, upper, k in sorted(shadows):
+        active = [(end, j) for end, j in active if end >= lower]
+        for _, j in active:
+            if all(a.overlaps(b) for a, b in zip(rows[j], rows[k])):
+                yield min(j, k), max(j, k)
+        active.append((upper, k))
+
+
+def position(z: Any) -> tuple[float, float]:
+    """Return a key that sorts balls by their real parts, and then by their imaginary parts."""
+    return round(float(z.real().mid()), 10), round(float(z.imag().mid()), 10)
+
+
 def enclose_roots(coefficients: Sequence[Any]) -> list[Any]:
     r"""
     Return one ball for each root, with multiplicity, of a polynomial given by balls, highest power first.
 
     By Gershgorin's theorem, a connected union of `k` of the discs `|z - z_j| \le n |W_j|` holds `k`
-    roots, where `z_j` are any distinct points and `W_j` their Weierstrass corrections.
+    roots, where `z_j` are any distinct points and `W_j` their Weierstrass corrections. A simple real root of a
+    real polynomial has an imaginary part of exactly 0.
 
     EXAMPLES::
 
@@ -70,7 +128,27 @@ def enclose_roots(coefficients: Sequence[Any]) -> list[Any]:
             for other, other_size in touching:
                 hull, size = hull.union(other), size + other_size
         clusters.append(_Cluster(hull, size))
-    return [hull for hull, size in clusters for _ in range(size)]
+    roots = [hull for hull, size in clusters for _ in range(size)]
+    if all(coefficient.imag().is_zero() for coefficient in monic):
+        return [root for (root,) in with_real_rows([[root] for root in roots])]
+    return roots
+
+
+def real_or_not(z: Any, polynomial: Any) -> Any:
+    r"""
+    Return a ball around a root of a squarefree rational polynomial: exactly real, clear of the real line, or NaN.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.ideals.balls import real_or_not
+        sage: RR(real_or_not(CBF(2).add_error(2^-60), polygen(QQ)^2 - 4))
+        2.00000000000000
+    """
+    if z.imag().is_zero() or not z.imag().contains_zero():
+        return z
+    # The conjugate is a root too, and a polynomial is injective on a box where its derivative avoids 0.
+    slope = polynomial.derivative().change_ring(z.parent())(z.union(z.conjugate()))
+    return z.parent()("nan") if slope.contains_zero() else real_part(z)
 
 
 def refine(compute: Callable[[Any], list[list[Any]]], prec: int) -> list[list[Any]]:
@@ -127,6 +205,16 @@ class Points:
         squarefree = self._squarefree
         traces = (self._traces * self._algebra.element(f) for f in (1, *polynomials))
         return [(squarefree.parent()(list(t)[::-1]) * squarefree).shift(-squarefree.degree()) for t in traces]
+
+    def rational_polynomial(self, numerator: Any, denominator: Any) -> Any:
+        """Return a squarefree polynomial over ``QQ`` that vanishes at the values of a fraction."""
+        algebra = self._algebra
+        column = solve(algebra.matrix(denominator), algebra.element(numerator).column()).column(0)
+        polynomial = algebra.multiplication(column).charpoly()
+        if (field := polynomial.base_ring()) is not QQ:
+            lifted = pari.Pol([pari.Polrev(c.list(), "y") for c in reversed(polynomial.list())], "x")
+            polynomial = QQ["x"](lifted.polresultant(pari.Polrev(field.polynomial().list(), "y"), "y"))
+        return polynomial // polynomial.gcd(polynomial.derivative())
 
     def values(self, numerators: Sequence[Any], field: Any) -> list[list[Any]]:
         """Return balls around the values of each `f`, for each point as often as its multiplicity."""

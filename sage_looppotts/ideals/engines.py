@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.all import PolynomialRing, TermOrder, prod
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.polynomial.toy_buchberger import buchberger_improved
@@ -11,12 +13,15 @@ from sage.rings.polynomial.toy_buchberger import buchberger_improved
 from .fields import common_denominator, constants, substitute, variables
 from .monomials import terms
 
+SINGULAR_PRIME_BOUND = 2**29
+
 
 class _Engine:
     """Works in the ring itself, by Sage's own Buchberger algorithm if Singular lacks its field."""
 
     def __init__(self, ring: Any) -> None:
         self.ring, self.relations = ring, list[Any]()
+        self.uses_singular = isinstance(ring, MPolynomialRing_libsingular)
 
     def lift(self, polynomial: Any) -> Any:
         """Return a constant multiple of ``polynomial`` in the engine's ring; a monomial stays as it is."""
@@ -44,6 +49,7 @@ class _FunctionFieldEngine(_Engine):
 
     def __init__(self, ring: Any) -> None:
         super().__init__(ring)
+        self.uses_singular = True
         self.field, self.constants = ring.base_ring(), constants(ring.base_ring())
         # Singular's library takes rational functions modulo a prime only as multivariate ones.
         names = variables(self.field)
@@ -84,6 +90,9 @@ def engine_for(ring: Any) -> _Engine:
         sage: engine.lower(engine.lift(f)) == f
         True
     """
-    if variables(ring.base_ring()) and not isinstance(ring, MPolynomialRing_libsingular):
-        return _FunctionFieldEngine(ring)
+    field = ring.base_ring()
+    if variables(field) and not isinstance(ring, MPolynomialRing_libsingular):
+        base = constants(field)
+        if isinstance(base, NumberField | FiniteField) and field.characteristic() < SINGULAR_PRIME_BOUND:
+            return _FunctionFieldEngine(ring)
     return _Engine(ring)

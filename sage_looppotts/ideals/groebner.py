@@ -5,20 +5,25 @@ Singular cannot be relied on after an interrupt, so each call runs in a child pr
 """
 
 from collections.abc import Sequence
+from math import isqrt
 from typing import Any
 
 from sage.all import PolynomialRing, TermOrder, matrix
 
+from ..modular.machine import memory_left
 from .child_process import in_child_process
 from .engines import engine_for
 from .fields import reductions
 from .finite_algebra import FiniteAlgebra
 from .monomials import Monomial, divides, terms, times, weighted_degree
 
+_MOST_DIMENSIONS = 20000
+_BYTES_PER_ENTRY = 64
+
 
 class NotIsolated(ValueError):
     r"""
-    The solutions are not isolated. The argument is the dimension of the set that they form.
+    The solutions are not isolated. The arguments are the dimension of the set that they form, and any advice.
 
     EXAMPLES::
 
@@ -31,7 +36,8 @@ class NotIsolated(ValueError):
     """
 
     def __str__(self) -> str:
-        return f"the solutions are not isolated: they form a set of dimension {self.args[0]}"
+        dimension, *advice = self.args
+        return "; ".join([f"the solutions are not isolated: they form a set of dimension {dimension}", *advice])
 
 
 def _groebner_basis(ring: Any, equations: Sequence[Any]) -> list[Any]:
@@ -52,10 +58,13 @@ def _standard_monomials(ring: Any, basis: Sequence[Any]) -> list[Monomial]:
     if dimension > 0:
         raise NotIsolated(dimension)
 
+    most = min(_MOST_DIMENSIONS, isqrt(max(memory_left(), 0) // (_BYTES_PER_ENTRY * max(ring.ngens(), 1))))
     standard: list[Monomial] = []
     layer = {(0,) * ring.ngens()}
     while layer := {m for m in layer if not any(divides(lead, m) for lead in leading)}:
         standard += layer
+        if len(standard) > most:
+            raise ValueError(f"the quotient ring has a dimension above {most}, too large for its matrices to fit")
         layer = {times(m, i) for m in layer for i in range(ring.ngens())}
     return sorted(standard, key=lambda m: ring({m: 1}), reverse=True)
 
@@ -86,6 +95,8 @@ def quotient_algebra(ring: Any, equations: Sequence[Any]) -> FiniteAlgebra:
         sage: quotient_algebra(x.parent(), [x^2 - y, y^2 - x]).basis
         [(1, 1), (1, 0), (0, 1), (0, 0)]
     """
+    if not engine_for(ring).uses_singular:  # and the elements of some such fields do not survive pickling
+        return _quotient_algebra(ring, equations)
     return in_child_process(_quotient_algebra, ring, equations)
 
 

@@ -4,14 +4,24 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from sage.all import ZZ, SageObject, prod
+from sage.all import SR, ZZ, PolynomialRing, dumps, latex, prod
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 
-from .._checks import integer, ring_element
+from .._checks import integer
+from .._parameters import convert, number, split
+from .._threads import main_thread_only
+from ..modular.machine import memory_left
+from .engines import SINGULAR_PRIME_BOUND
 from .finite_algebra import FiniteAlgebra
 from .groebner import quotient_algebra
 from .monomials import has_global_order, terms
+from .standard_fields import standard_field
+from .value_object import ValueObject
+
+_MOST_DEGREE = 10**5
+# A power whose column grows past this many bytes is taken to grow in proportion to the exponent.
+_GROWN_BYTES = 2**14
 
 
 def _as_fraction(element: Any, ring: Any) -> tuple[Any, Any]:
@@ -20,11 +30,12 @@ def _as_fraction(element: Any, ring: Any) -> tuple[Any, Any]:
         lowest = [min([0, *(m[i] for m in monomials)]) for i in range(element.parent().ngens())]
         denominator = prod(x**-power for x, power in zip(element.parent().gens(), lowest))
         polynomials = element.parent().polynomial_ring()
-        return ring.coerce(polynomials(element * denominator)), ring.coerce(polynomials(denominator))
-    # Conversion, unlike coercion, would rename foreign variables.
+        return convert("f", polynomials(element * denominator), ring), convert("f", polynomials(denominator), ring)
     if ring.has_coerce_map_from(element.parent()):
         return ring.coerce(element), ring.one()
-    return ring.coerce(element.numerator()), ring.coerce(element.denominator())
+    if not split(element.parent()).constants.is_exact() and element.parent() is not SR:
+        raise TypeError
+    return convert("f", element.numerator(), ring), convert("f", element.denominator(), ring)
 
 
 def rational_function_matrix(f: Any, ring: Any, polynomial_matrix: Callable[[Any], Any]) -> Any:
@@ -38,11 +49,13 @@ def rational_function_matrix(f: Any, ring: Any, polynomial_matrix: Callable[[Any
         sage: rational_function_matrix(x/y, x.parent(), lambda g: matrix([[g(2, 3)]]))
         [2/3]
     """
-    element = ring_element("f", f)
+    element = number("f", f)
     try:
         numerator, denominator = _as_fraction(element, ring)
     except (TypeError, ValueError, AttributeError, NotImplementedError):
         raise TypeError(f"f must be a rational function of the generators of {ring}, not {f!r}") from None
+    if any(sum(monomial) > _MOST_DEGREE for g in (numerator, denominator) for monomial in terms(g)):
+        raise ValueError(f"f must have degree at most {_MOST_DEGREE}; take a power of the matrix of a smaller one")
     if denominator == 1:
         return polynomial_matrix(numerator)
     try:
@@ -51,11 +64,15 @@ def rational_function_matrix(f: Any, ring: Any, polynomial_matrix: Callable[[Any
         raise ValueError(f"the denominator of f = {f} vanishes at a solution; clear it first") from None
 
 
-class CoordinateRing(SageObject):
+@main_thread_only
+class CoordinateRing(ValueObject):
     r"""
     The quotient of a polynomial ring over an exact field by a zero-dimensional ideal.
 
-    Its basis is that of the monomials which the ring's order leaves standard.
+    Its basis is that of the monomials which the ring's order leaves standard. Singular does the work over finite
+    fields, over all fields of algebraic numbers, and over rational functions on either, in characteristic below
+    `2^{29}`. Any other field, such as the function field of a curve, is left to Sage's own Buchberger algorithm,
+    which suits only small ideals.
 
     EXAMPLES:
 
@@ -91,18 +108,29 @@ class CoordinateRing(SageObject):
     def _key(self) -> tuple[Any, ...]:
         return self._ideal.ring(), tuple(self._ideal.gens())
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, CoordinateRing) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
     def _repr_(self) -> str:
         return f"Coordinate ring of {self._ideal}"
 
+    def _latex_(self) -> str:
+        generators = ", ".join(map(latex, self._ideal.gens()))
+        return rf"{latex(self._ideal.ring())} / \left({generators}\right)"
+
     @cached_property
     def _algebra(self) -> FiniteAlgebra:
-        return quotient_algebra(self._ideal.ring(), list(self._ideal.gens()))
+        ring, field, equations = self._ideal.ring(), self._ideal.base_ring(), list(self._ideal.gens())
+        names = split(field).names
+        passage = standard_field(field, [c for f in equations for c in f.coefficients()])
+        is_beyond_singular = names and field.characteristic() >= SINGULAR_PRIME_BOUND
+        if passage is None or is_beyond_singular or len(set(names)) < len(names):
+            return quotient_algebra(ring, equations)
+        # The field may use the names of the unknowns too.
+        unknowns = [f"unknown{i}" for i in range(ring.ngens())]
+        standard = PolynomialRing(passage.field, len(unknowns), unknowns, order=ring.term_order())
+        images = [standard({m: passage.there(c) for m, c in terms(f).items()}) for f in equations]
+        algebra = quotient_algebra(standard, images)
+        if passage.field is not field:
+            algebra = algebra.mapped(field, passage.back)
+        return FiniteAlgebra(ring, algebra.basis, algebra.matrices)
 
     def dimension(self) -> Any:
         r"""
@@ -144,18 +172,21 @@ class CoordinateRing(SageObject):
             [  0 1/2]
             [  1   0]
         """
-        algebra = self._algebra
-        return rational_function_matrix(f, algebra.ring, algebra.matrix)
+        return rational_function_matrix(f, self._ideal.ring(), lambda polynomial: self._algebra.matrix(polynomial))
 
     def _power(self, f: Any, exponent: Any) -> Any:
-        exponent = integer("exponent", exponent, 0)
-        algebra = self._algebra
-        power, square = algebra.one, self.companion_matrix(f)
-        while exponent:
-            if exponent % 2:
+        remaining = integer("exponent", exponent, 0)
+        square, algebra = self.companion_matrix(f), self._algebra
+        power, size = algebra.one, _GROWN_BYTES
+        while remaining:
+            if remaining % 2:
                 power = square * power
-            if exponent := exponent // 2:
-                square = algebra.multiplication(square * (square * algebra.one))
+            if remaining := remaining // 2:
+                column = square * (square * algebra.one)
+                before, size = size, max(len(dumps(column, compress=False)), _GROWN_BYTES)
+                if before > _GROWN_BYTES and 2 * size > 3 * before and size * remaining * len(column) > memory_left():
+                    raise ValueError(f"exponent is too large for the power to fit in memory over {column.base_ring()}")
+                square = algebra.multiplication(column)
         return power
 
     def normal_form(self, f: Any, exponent: int = 1) -> Any:
@@ -169,7 +200,8 @@ class CoordinateRing(SageObject):
             sage: CoordinateRing(R.ideal(x - y, y^2 - y - 1)).normal_form(x, 30)
             832040*y + 514229
         """
-        return self._ideal.ring()(dict(zip(self._algebra.basis, self._power(f, exponent))))
+        power = self._power(f, exponent)
+        return self._ideal.ring()(dict(zip(self._algebra.basis, power)))
 
     def trace(self, f: Any, exponent: int = 1) -> Any:
         r"""
@@ -182,4 +214,5 @@ class CoordinateRing(SageObject):
             sage: CoordinateRing(R.ideal(x - y, y^2 - y - 1)).trace(x, 10)
             123
         """
-        return self._algebra.trace_form * self._power(f, exponent)
+        power = self._power(f, exponent)
+        return self._algebra.trace_form * power
