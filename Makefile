@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN = $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
-KERNEL = setup.py sage_looppotts/kernel/_native.pyx $(wildcard sage_looppotts/kernel/cpp/*)
+KERNEL = setup.py sage_looppotts/kernel/_native.pyx $(wildcard sage_looppotts/kernel/*.pxi sage_looppotts/kernel/cpp/*)
 DOCTESTED = sage_looppotts doctests $(wildcard docs/*.rst)
 DOCTEST = $(BIN)/python tools/run_doctests.py
 

@@ -8,7 +8,7 @@ from setuptools import Extension, setup
 kernel = Extension(
     "sage_looppotts.kernel._native",
     sources=["sage_looppotts/kernel/_native.pyx", *sorted(glob("sage_looppotts/kernel/cpp/*.cpp"))],
-    depends=sorted(glob("sage_looppotts/kernel/cpp/*.hpp")),
+    depends=sorted(glob("sage_looppotts/kernel/cpp/*.hpp") + glob("sage_looppotts/kernel/*.pxi")),
     include_dirs=["sage_looppotts/kernel"],
     language="c++",
     # Exact arithmetic in doubles needs every rounding where the source puts it: no contraction.

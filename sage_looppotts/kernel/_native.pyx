@@ -6,7 +6,7 @@ import threading
 
 import numpy as np
 
-from libc.stdint cimport uint32_t as u32, uint64_t as u64
+from libc.stdint cimport int64_t as i64, uint32_t as u32, uint64_t as u64
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
@@ -28,7 +28,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
     cdef cppclass NativeProgram "looppotts::Program":
         NativeProgram(size_t, size_t) except +
         void append(u32, u32, const u32*, size_t) except +
-        void seal() except +
+        void seal(Flag&) except +
         size_t dimension, slots, weights
         bint sealed
 
@@ -59,6 +59,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
         void multiply(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
         double register_loop(string&, size_t) except +
 
+    void run_in_doubles(NativeProgram&, const double*, size_t, double*, size_t, bint, Flag&) except +
     vector[string] path_names() except +
     const Path* select_path(string&, Lanes&) except +
     void native_products "looppotts::products"(Lanes&, const u64*, const u64*, u64*)
@@ -100,7 +101,7 @@ cdef _require(bint condition):
 cdef class Program:
     cdef NativeProgram* program
 
-    def __cinit__(self, size_t dimension, size_t slots):
+    def __cinit__(self, size_t dimension=0, size_t slots=0):
         self.program = new NativeProgram(dimension, slots)
 
     def __dealloc__(self):
@@ -112,8 +113,34 @@ cdef class Program:
             self.program.append(operation, weight, &pairs[0, 0], pairs.shape[0])
 
     def seal(self):
+        cdef Cancellation cancelled = cancellation()
         with nogil:
-            self.program.seal()
+            self.program.seal(cancelled.flag)
+
+    def apply(self, weights, vectors):
+        kind = np.result_type(weights, vectors, np.float64)
+        weights, images = np.ascontiguousarray(weights, kind), np.array(vectors, kind, order="C")
+        _require(self.program.sealed and kind in (np.float64, np.complex128) and weights.ndim == 2 and weights.size
+                 and len(weights) >= self.program.weights
+                 and images.shape[1:] == (self.program.dimension, weights.shape[1]))
+        cdef const double[::1] series = weights.reshape(-1).view(np.float64)
+        cdef double[::1] out = images.reshape(-1).view(np.float64)
+        cdef size_t length = weights.shape[1], count = len(images)
+        cdef bint is_complex = kind == np.complex128
+        cdef Cancellation cancelled = cancellation()
+        with nogil:
+            run_in_doubles(self.program[0], &series[0], length, &out[0], count, is_complex, cancelled.flag)
+        return images
+
+
+cdef Program _adopt(NativeProgram* native):
+    cdef Program program = Program()
+    del program.program
+    program.program = native
+    return program
+
+
+include "_bases.pxi"
 
 
 cdef class Fields:
@@ -169,7 +196,8 @@ cdef class Fields:
         _require(0 < period <= 64 and roots + period <= <size_t>weights.shape[1] and len(momenta) == len(members)
                  and len(orbit) == len(steps) == len(phase) == dimension and starts.max() < dimension
                  and orbit.max() < len(starts) and np.bincount(orbit).max() <= period
-                 and steps.max() < period and phase.max() < weights.shape[1] and all([(block < len(starts)).all() for block in members]))
+                 and steps.max() < period and phase.max() < weights.shape[1]
+                 and all([(block < len(starts)).all() for block in members]))
         cdef Blocks blocks
         blocks.period, blocks.roots, blocks.momenta = period, roots, momenta
         blocks.starts, blocks.orbit = starts.tolist(), orbit.tolist()

@@ -26,6 +26,23 @@ class Operation(IntEnum):
     SHEAR = 5
 
 
+class GateKind(IntEnum):
+    """What a gate of a row does; see ``cpp/rows.hpp``."""
+
+    CUP = 0
+    CAP = 1
+    VERTEX = 2
+    DROP = 3
+
+
+class CrossingKind(IntEnum):
+    """What the program of one line across the arrows is for; see ``cpp/rows.hpp``."""
+
+    EXACT = 0
+    REDUCED = 1
+    ANISOTROPIC = 2
+
+
 def path() -> str:
     r"""
     Return the instruction set in use: the fastest, or the one that ``LOOPPOTTS_KERNEL`` names.

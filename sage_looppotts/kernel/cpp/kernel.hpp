@@ -28,15 +28,16 @@ struct Flag {
     std::atomic<bool> raised{false};
     void set() { raised = true; }
     bool is_set() const { return raised; }
+    void poll() const {
+        if (raised.load(std::memory_order_relaxed)) throw std::runtime_error("the computation was cancelled");
+    }
 };
 
 struct Lanes {
     const u64* primes;
     size_t count;
     const Flag* cancelled;
-    void poll() const {
-        if (cancelled->is_set()) throw std::runtime_error("the computation was cancelled");
-    }
+    void poll() const { cancelled->poll(); }
 };
 
 // What a stage does to each of its pairs of slots (a, b), in order; w is the stage's weight.
@@ -60,8 +61,9 @@ public:
     };
     Program(size_t dimension, size_t slots);
     void append(u32 operation, u32 weight, const u32* pairs, size_t count);
+    void append(Stage stage);
     // Prove that no slot is read before it is written, and that no unreduced sum outgrows a double.
-    void seal();
+    void seal(const Flag& cancelled);
     // What is left to do for one basis vector, where most slots stay zero; `support` gets those that may not.
     Program restricted_to(size_t start, std::vector<u32>& support) const;
     size_t pair_count() const;
@@ -70,6 +72,11 @@ public:
     bool sealed = false;
     std::vector<Stage> stages;
 };
+
+// Replace each of `count` vectors by its image under a sealed program. Each entry and each weight is a power series
+// with `length` coefficients, which are doubles or pairs of them.
+void run_in_doubles(const Program&, const double* weights, size_t length, double* vectors, size_t count,
+                    bool is_complex, const Flag& cancelled);
 
 // A map's matrix on the quotients where a cyclic symmetry of order `period` acts by a number. In block k,
 // basis vector s equals weight[phase[s]] * weight[roots + k * steps[s] % period] times the start of its orbit.

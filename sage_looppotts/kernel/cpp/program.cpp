@@ -12,21 +12,27 @@ Program::Program(size_t dimension_, size_t slots_) : dimension(dimension_), slot
 }
 
 void Program::append(u32 operation, u32 weight, const u32* pairs, size_t count) {
-    if (sealed) throw std::invalid_argument("the program is sealed");
     if (operation > SHEAR) throw std::invalid_argument("unknown operation");
-    if (count == 0) return;
-    if (*std::max_element(pairs, pairs + 2 * count) >= slots) throw std::invalid_argument("slot out of range");
-    if (operation >= SCALE) weights = std::max<size_t>(weights, size_t(weight) + 1);
-    stages.push_back({Operation(operation), weight, std::vector<u32>(pairs, pairs + 2 * count)});
+    append({Operation(operation), weight, std::vector<u32>(pairs, pairs + 2 * count)});
 }
 
-void Program::seal() {
+void Program::append(Stage stage) {
+    if (sealed) throw std::invalid_argument("the program is sealed");
+    if (stage.pairs.empty()) return;
+    if (*std::max_element(stage.pairs.begin(), stage.pairs.end()) >= slots)
+        throw std::invalid_argument("slot out of range");
+    if (stage.operation >= SCALE) weights = std::max<size_t>(weights, size_t(stage.weight) + 1);
+    stages.push_back(std::move(stage));
+}
+
+void Program::seal(const Flag& cancelled) {
     // Bounds on the slots in units of p, by the rules of vector_field.hpp.
     constexpr double reduced = 0.51, largest = 62, unwritten = std::numeric_limits<double>::infinity();
     const auto product = [](double factor) { return reduced + factor / 125; };
     std::vector<double> bound(slots, unwritten);
     std::fill_n(bound.begin(), dimension, reduced);
     for (const Stage& stage : stages) {
+        cancelled.poll();
         for (size_t i = 0; i < stage.pairs.size(); i += 2) {
             double &a = bound[stage.pairs[i]], &b = bound[stage.pairs[i + 1]];
             const double old_a = a, old_b = b;
@@ -60,7 +66,8 @@ Program Program::restricted_to(size_t start, std::vector<u32>& support) const {
             const bool adds = stage.operation == ADD || stage.operation == ADD_SCALED;
             if (!live[b] && (adds || !live[a])) continue;
             for (u32 slot : {a, b})
-                if (!std::exchange(clean[slot], 1)) result.stages[0].pairs.insert(result.stages[0].pairs.end(), 2, slot);
+                if (!std::exchange(clean[slot], 1))
+                    result.stages[0].pairs.insert(result.stages[0].pairs.end(), 2, slot);
             kept.insert(kept.end(), {a, b});
             if (stage.operation == SHEAR) live[b] = 1;
             live[a] = stage.operation != ZERO && live[b];
