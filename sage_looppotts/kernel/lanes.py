@@ -70,6 +70,11 @@ def words(values: Any) -> np.ndarray:
     return np.ascontiguousarray(values, dtype=np.uint64)
 
 
+def indices(values: Any) -> np.ndarray:
+    """Return ``values`` as an array of slots or states that the kernel takes."""
+    return np.ascontiguousarray(values, dtype=np.uint32)
+
+
 class Lanes:
     r"""
     One odd prime for each lane. An instance serves the thread that made it.

@@ -7,7 +7,7 @@ from sage.all import QQ, ZZ, Graph, polygen
 from .._checks import choice, integer
 from ..modular.estimate import Estimate, require_memory
 from ..modular.options import options
-from ..plans.cluster_problem import ClusterProblem
+from ..plans.cluster_problem import LATTICES, ClusterProblem
 from ..plans.problem import require_reachable
 from ..plans.values import number
 from .model import Model
@@ -48,7 +48,8 @@ class RandomClusterModel(Model):
     """
 
     def __init__(self, L: Any, lattice: str = "axial") -> None:
-        self._lattice = choice("lattice", lattice, ["axial", "tilted"])
+        self._lattice = choice("lattice", lattice, LATTICES)
+        self._tiling = LATTICES[self._lattice]
         self._L = self._side("L", L)
 
     def _arguments(self) -> tuple[Any, ...]:
@@ -59,8 +60,10 @@ class RandomClusterModel(Model):
 
     def _side(self, name: str, value: Any) -> int:
         side = integer(name, value, 1)
-        if self._lattice == "tilted" and side % 2:
-            raise ValueError(f"{name} must be even on the tilted lattice, not {side}; the axial one takes any size")
+        if side % self._tiling.height:
+            raise ValueError(
+                f"{name} must be even on the {self._lattice} lattice, not {side}; the axial one takes any size"
+            )
         return side
 
     def _problem(
@@ -71,7 +74,7 @@ class RandomClusterModel(Model):
         values = {name: number(name, value) for name, value in (("Q", Q), ("v", v)) if value is not None}
         name = f"L = {ZZ(self._L)!s}, N = {ZZ(N)!s}"
         narrow, long = sorted((self._L, N)) if transpose else (self._L, N)
-        require_reachable(name, narrow * (2 if self._lattice == "axial" else 1), narrow * long)
+        require_reachable(name, narrow * self._tiling.sites, narrow * long)
         return ClusterProblem(name, self._lattice, narrow, long, critical, values)
 
     def lattice(self) -> str:
@@ -103,10 +106,8 @@ class RandomClusterModel(Model):
         L, N = self._L, self._side("N", N)
         require_reachable(f"the graph for L = {ZZ(L)!s}, N = {ZZ(N)!s}", 0, L * N)
         require_memory(f"the graph for L = {L}, N = {N}", _BYTES_PER_SPIN * L * N)
-        is_axial = self._lattice == "axial"
-        steps = [(1, 0), (0, 1)] if is_axial else [(1, 1), (-1, 1)]
-        spins = [(i, j) for i in range(L) for j in range(N) if is_axial or (i + j) % 2 == 0]
-        edges = [((i, j), ((i + a) % L, (j + b) % N)) for i, j in spins for a, b in steps]
+        spins = [(i, j) for i in range(L) for j in range(N) if (i + j) % self._tiling.height == 0]
+        edges = [((i, j), ((i + a) % L, (j + b) % N)) for i, j in spins for a, b in self._tiling.steps]
         return Graph([spins, edges], format="vertices_and_edges", loops=True, multiedges=True)
 
     def partition_function(

@@ -1,5 +1,6 @@
 """The loop model and the critical Potts model on a torus."""
 
+from functools import partial
 from typing import Any
 
 from sage.all import QQ, ZZ, cached_method
@@ -9,11 +10,14 @@ from ..modular.estimate import Estimate
 from ..modular.options import options
 from ..plans.block_polynomials import RationalBlocks
 from ..plans.loop_problem import ROUTES, LoopProblem
-from ..plans.multiplicities import Weighted, loop_sectors, potts_sectors, with_quotient
+from ..plans.multiplicities import Weighted, folded, loop_sectors, potts_sectors, with_quotient
 from ..plans.problem import require_reachable
 from ..plans.values import number
+from ..spectra.blocks import LARGEST_WIDTH, Block, distinct_blocks
+from ..transfer.rows import loop_row
 from .model import Model
 from .sector import Sector
+from .zero_checks import require_moderate_real, require_nonzero
 
 
 class _TorusModel(Model):
@@ -45,14 +49,14 @@ class _TorusModel(Model):
 
     def _problem(self, N: Any, m: Any = None, algorithm: Any = "vertex", transpose: bool = True) -> LoopProblem:
         """Return the partition function as a problem, on the torus's narrow side unless ``transpose`` is false."""
-        N, route = self._height(N), ROUTES[choice("algorithm", algorithm, ROUTES)]
+        N, algorithm = self._height(N), choice("algorithm", algorithm, ROUTES)
         values = {} if m is None else {"m": number("m", m)}
         if self._weight is not None and not isinstance(self._weight, str):
             values["n"] = self._weight
         name = f"L = {ZZ(self._L)!s}, N = {ZZ(N)!s}"
         sites, rows = sorted((self._L, N)) if transpose else (self._L, N)
         require_reachable(name, sites, rows)
-        return LoopProblem(name, route, self._weighted_sectors(sites), rows, self._prefactor_degree(N), values)
+        return LoopProblem(name, algorithm, self._weighted_sectors(sites), rows, self._prefactor_degree(N), values)
 
     def partition_function(
         self,
@@ -153,7 +157,8 @@ class _TorusModel(Model):
         """Return pairs of an amplitude and a monic polynomial, whose power sums add up to the partition function."""
         n = self._rational_weight("for a closed form")
         require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
-        return RationalBlocks(ROUTES["vertex"], with_quotient(self._weighted_sectors(self._L))).compute(options(), n)
+        blocks = RationalBlocks(with_quotient(self._weighted_sectors(self._L)))
+        return blocks.compute(blocks.jobs(ROUTES["vertex"]), options(), n)
 
     @cached_method
     def closed_form(self) -> Any:
@@ -171,6 +176,11 @@ class _TorusModel(Model):
 
         return ClosedForm(self)
 
+    def _blocks(self, parity: int) -> list[Block]:
+        """Return the blocks in doubles that count at heights of this parity."""
+        terms = folded(with_quotient(self._weighted_sectors(self._L)), (-1) ** parity)
+        return distinct_blocks(terms, parity, self._weight)
+
     def zeros(self, N: Any, prec: Any = 53) -> list[tuple[Any, Any]]:
         r"""
         Return all zeros in `m` of the partition function, as pairs of a certified ball and a multiplicity.
@@ -187,9 +197,20 @@ class _TorusModel(Model):
             sage: any(z.contains_exact(-1) for z, multiplicity in zeros)
             True
         """
-        from ..zeros.strips import partition_zeros
+        from ..zeros.inputs import checked_precision
+        from ..zeros.strips import LARGEST_DEGREE, Strip, strip_zeros
 
-        return partition_zeros(self, N, prec)
+        L, N, prec = self._L, self._height(N), checked_precision(prec)
+        require_nonzero(L, N, self._rational_weight("to find zeros"))
+        if L * N // 2 > LARGEST_DEGREE:
+            raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")
+        Z = self.partition_function(N)
+        if Z.is_zero():
+            raise ValueError(f"the partition function of the {L} x {N} torus is identically 0; take another size")
+        sites, height = sorted((L, N))
+        narrow = type(self)(sites, *self._arguments()[1:])
+        blocks = partial(narrow._blocks, height % 2)
+        return strip_zeros(Z, prec, Strip(sites, height, self._prefactor_degree(N), narrow.partition_function, blocks))
 
     def plot_zeros(self, N: Any, **style: Any) -> Any:
         r"""
@@ -224,9 +245,15 @@ class _TorusModel(Model):
             sage: any(abs(z + 1) < 1e-9 for z in limit.isolated_points())
             True
         """
-        from ..zeros.limit_set import condensation_curves
+        from ..zeros.limit_set import checked_window, limit_set
 
-        return condensation_curves(self, window)
+        if self._L > LARGEST_WIDTH:
+            raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {self.width()}")
+        if self._weight is not None:
+            require_moderate_real(self._weight)
+        require_nonzero(self._L, 2, self._weight)
+        rectangle = checked_window(window, self._L)
+        return limit_set(self._blocks(0), rectangle, self)
 
 
 class LoopModel(_TorusModel):
@@ -279,7 +306,7 @@ class LoopModel(_TorusModel):
         return f"Loop model of width {self.width()}{weight}"
 
     def _weighted_sectors(self, L: int) -> list[Weighted]:
-        return loop_sectors(L, "m" if self._weight is None else "n")
+        return loop_sectors(loop_row(L), "m" if self._weight is None else "n")
 
 
 class PottsModel(_TorusModel):
@@ -329,4 +356,4 @@ class PottsModel(_TorusModel):
         return self._L * N // 2
 
     def _weighted_sectors(self, L: int) -> list[Weighted]:
-        return potts_sectors(L)
+        return potts_sectors(loop_row(L))

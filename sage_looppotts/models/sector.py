@@ -9,7 +9,8 @@ from .._checks import choice, integer
 from ..modular.options import options
 from ..plans.block_polynomials import block_job, block_polynomials
 from ..plans.loop_problem import ROUTES
-from ..transfer.spaces import Module
+from ..transfer.jobs import MomentumBlock
+from ..transfer.spaces import Loops, Space
 
 
 def _sector_of(model: Any, index: int) -> "Sector":
@@ -34,8 +35,8 @@ class Sector(SageObject):
         True
     """
 
-    def __init__(self, model: Any, index: int, module: Module, multiplicity: Any) -> None:
-        self._model, self._index, self._module, self._multiplicity = model, index, module, multiplicity
+    def __init__(self, model: Any, index: int, module: Space, multiplicity: Any) -> None:
+        self._model, self._index, self._space, self._multiplicity = model, index, module, multiplicity
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _sector_of, (self._model, self._index)
@@ -47,7 +48,7 @@ class Sector(SageObject):
         return hash((self._model, self._index))
 
     def _repr_(self) -> str:
-        d, start = self._module.through_lines, f"Sector of width {self._module.sites} with"
+        d, start = self._space.through_lines, f"Sector of width {self._space.sites} with"
         if d:
             return f"{start} {d} through-line{'s' * (d > 1)} and twist {self.twist()}"
         return f"{start} no through-lines and non-contractible weight {self.noncontractible_weight()}"
@@ -62,7 +63,7 @@ class Sector(SageObject):
             sage: [sector.through_lines() for sector in LoopModel(3).sectors()]
             [1, 3, 3, 3]
         """
-        return ZZ(self._module.through_lines)
+        return ZZ(self._space.through_lines)
 
     def twist(self) -> Any:
         r"""
@@ -74,11 +75,11 @@ class Sector(SageObject):
             sage: [sector.twist() for sector in LoopModel(4).sectors()]
             [None, 1, -1, 1, zeta4, -1, -zeta4]
         """
-        module = self._module
-        if not module.through_lines:
+        space = self._space
+        if not space.through_lines:
             return None
-        order = module.twist_order
-        root = CyclotomicField(order).gen() ** (module.twist * order // module.through_lines)
+        order = space.twist_order
+        root = CyclotomicField(order).gen() ** (space.twist * order // space.through_lines)
         return ZZ(root) if order <= 2 else root
 
     def noncontractible_weight(self) -> Any:
@@ -91,9 +92,10 @@ class Sector(SageObject):
             sage: [sector.noncontractible_weight() for sector in PottsModel(2).sectors()]
             [m, 0, None, None]
         """
-        if self._module.loops == "n" and not isinstance(self._model.noncontractible_weight(), str):
+        if self._space.loops is Loops.N and not isinstance(self._model.noncontractible_weight(), str):
             return self._model.noncontractible_weight()
-        return {"": None, "0": ZZ(0), "m": ZZ["m"].gen(), "n": ZZ["m", "n"].gen(1)}[self._module.loops]
+        weights = {Loops.NONE: None, Loops.ZERO: ZZ(0), Loops.M: ZZ["m"].gen(), Loops.N: ZZ["m", "n"].gen(1)}
+        return weights[self._space.loops]
 
     def multiplicity(self) -> Any:
         r"""
@@ -134,8 +136,8 @@ class Sector(SageObject):
             (3432, 245)
         """
         if momentum is None:
-            return ZZ(self._module.dimension)
-        return ZZ(self._module.block_dimension(integer("momentum", momentum)))
+            return ZZ(self._space.dimension)
+        return ZZ(self._space.block_dimension(integer("momentum", momentum)))
 
     def momenta(self) -> list[Any]:
         r"""
@@ -147,7 +149,7 @@ class Sector(SageObject):
             sage: [sector.momenta() for sector in LoopModel(2).sectors()]
             [[0, 1], [0], [1]]
         """
-        return [ZZ(k) for k in range(self._module.sites) if self._module.block_dimension(k)]
+        return [ZZ(k) for k in range(self._space.sites) if self._space.block_dimension(k)]
 
     def characteristic_polynomial(self, momentum: Any = None, algorithm: str = "vertex") -> Any:
         r"""
@@ -170,16 +172,16 @@ class Sector(SageObject):
             sage: LoopModel(2, noncontractible_weight='n').sectors()[0].characteristic_polynomial()
             x^2 - 2*n*x - m^2 + n^2 - 4*m - 4
         """
-        k = None if momentum is None else integer("momentum", momentum) % self._module.sites
+        k = None if momentum is None else integer("momentum", momentum) % self._space.sites
         return self._characteristic_polynomial(k, choice("algorithm", algorithm, ["vertex", "link_states"]))
 
     @cached_method
     def _characteristic_polynomial(self, k: int | None, algorithm: str) -> Any:
-        module, L = self._module, self._module.sites
-        order = module.twist_order if module.through_lines else 1
+        space, L = self._space, self._space.sites
+        order = space.twist_order if space.through_lines else 1
         # Without through-lines, opposite momenta agree: only the real part of U's eigenvalue counts.
-        if k is not None and (module.through_lines or L // gcd(k, L) not in (3, 4, 6)):
+        if k is not None and (space.through_lines or L // gcd(k, L) not in (3, 4, 6)):
             order = lcm(order, L // gcd(k, L))
         momenta = [int(j) for j in self.momenta()] if k is None else [k]
-        job = block_job(ROUTES[algorithm], [tuple((module, j) for j in momenta)], order)
+        job = block_job(ROUTES[algorithm], [tuple(MomentumBlock(space, j) for j in momenta)], order)
         return block_polynomials(job, options(), self._model.noncontractible_weight())[0]

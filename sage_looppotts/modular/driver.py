@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from .._signals import hangups_handled
 from ..kernel.lanes import words
 from . import reconstruct
-from .checkpoint import Checkpoint
+from .checkpoint import Checkpoint, Records
 from .estimate import task_seconds
 from .garbage import manual_collection
 from .grids import Grid, fresh_point, grid_at, grids
@@ -29,16 +30,11 @@ class _Batch:
     """The sum of a job's tasks on some grids: ``table`` has a row for each, and ``lucky`` says which count."""
 
     def __init__(self, label: str, job: Job, some: Sequence[Grid]) -> None:
-        self.label, self.job, self.grids = label, job, some
+        self.name, self.job, self.grids = f"{label}-{some[0].prime}", job, some
         self.points = prod(map(len, some[0].parameters))
         self.primes = words([grid.prime for grid in some])
         self.table = np.zeros((len(some), self.points * job.width), np.uint64)
         self.lucky = np.ones(len(some), bool)
-
-    def name(self, task: Task) -> str:
-        """Return the name of a task's record."""
-        place = f"{self.label}-{self.primes[0]}-{task.start}-{task.stop}"
-        return f"{place}-piece{task.piece}-{task.part}of{task.parts}"
 
     def add(self, task: Task, result: Any) -> None:
         """Add a task's result into the table."""
@@ -53,14 +49,15 @@ class _Batch:
 class _Run:
     """One job on its way."""
 
-    def __init__(self, job: Job, pool: Pool, checkpoint: Checkpoint | None, bar: Progress) -> None:
-        self.job, self.pool, self.checkpoint, self.bar = job, pool, checkpoint, bar
+    def __init__(self, job: Job, pool: Pool, records: Records | None, bar: Progress) -> None:
+        self.job, self.pool, self.records, self.bar = job, pool, records, bar
         self.seconds = task_seconds(job)
 
     def _orders(self, batch: _Batch) -> Iterator[Order]:
-        for task in tasks(batch.job, batch.grids, self.seconds):
+        begun = self.records.begun(batch.name) if self.records else None
+        for task in tasks(batch.job, batch.grids, self.seconds, begun):
             count = (task.stop - task.start) * batch.job.width
-            stored = self.checkpoint.load(batch.name(task), count) if self.checkpoint else None
+            stored = self.records.load(batch.name, task, count) if self.records else None
             if stored is None:
                 yield batch.job, task, partial(self._take, batch, task)
             else:
@@ -69,8 +66,8 @@ class _Run:
 
     def _take(self, batch: _Batch, task: Task, result: np.ndarray) -> None:
         batch.add(task, result)
-        if self.checkpoint:
-            self.checkpoint.save(batch.name(task), words(result))
+        if self.records:
+            self.records.save(batch.name, task, words(result))
         self.bar.advance(task.seconds)
 
     def _supply(self) -> Iterator[Grid]:
@@ -83,12 +80,12 @@ class _Run:
     def evaluate(self) -> tuple[list[Grid], np.ndarray, _Batch]:
         """Return enough lucky grids, the job's values on them, and the check's value at a fresh point and prime."""
         supply, checker = self._supply(), self.job.checker()
-        check, found = None, []
+        check, found, seed = None, [], self.records.seed if self.records else self.job.digest
         missing = 1.0 if self.job.modulus else self.job.modulus_bits * (1 + 1e-9)  # covers the logarithms' errors
         for _ in range(_MOST_ROUNDS):
             batches = []
             if check is None or not check.lucky[0]:
-                check = _Batch("check", checker, [fresh_point(checker, next(supply))])
+                check = _Batch("check", checker, [fresh_point(checker, next(supply), seed)])
                 batches.append(check)
             some = []
             while missing > 0:
@@ -135,21 +132,21 @@ def solve(job: Job, options: Options) -> list[Any]:
         sage: solve(Cube(axes=(Axis('t', 3r),), bits=91r), options())
         [-1000000000000000000000000000, 3000000000000000000, -3000000000, 1]
     """
-    checkpoint = None if options.checkpoint is None else Checkpoint(options.checkpoint, job)
+    records = None if options.checkpoint is None else Checkpoint(options.checkpoint).open(job)
     try:
-        with manual_collection():
+        with hangups_handled(), manual_collection():
             with closing(Progress(task_seconds(job), options.progress)) as bar, closing(_pool(job, options)) as pool:
-                kept, table, check = _Run(job, pool, checkpoint, bar).evaluate()
+                kept, table, check = _Run(job, pool, records, bar).evaluate()
             with closing(Pool() if table.size < _INLINE_RESIDUES else LocalPool(options.threads)) as pool:
                 pool.run_all(reconstruct.interpolations(job, kept, table))
         coefficients = reconstruct.integers(job, [grid.prime for grid in kept], table)
     except KeyboardInterrupt as interrupt:
-        if checkpoint:
-            note = f"The finished tasks are kept: to resume, run again with the checkpoint {str(checkpoint.root)!r}."
+        if records:
+            note = f"The finished tasks are kept: to resume, run again with the checkpoint {str(options.checkpoint)!r}."
             interrupt.__notes__ = [note]
         raise
     if not reconstruct.agrees(check.job, coefficients, check.grids[0], check.table[0]):
-        moved = f"; its records were moved to {checkpoint.set_aside()}" if checkpoint else ""
+        moved = f"; its records were moved to {' and '.join(map(str, records.set_aside()))}" if records else ""
         raise ArithmeticError(
             f"the result failed its check at a fresh point and prime: a task returned a wrong value{moved}"
         )

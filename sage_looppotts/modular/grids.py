@@ -85,10 +85,10 @@ def share_of_primes(job: Job) -> float:
     return found / 200 if found > 2 else 0
 
 
-def fresh_point(job: Job, grid: Grid) -> Grid:
-    """Return a grid of one lane for ``job``, drawn from its digest where an axis is free."""
+def fresh_point(job: Job, grid: Grid, seed: str) -> Grid:
+    """Return a grid of one lane for ``job``, drawn from ``seed`` where an axis is free."""
     parameters = tuple(
-        (grid.parameters[i][0] if axis.fixed else 2 + _scrambled(job.digest + axis.name) % (grid.prime - 3),)
+        (grid.parameters[i][0] if axis.fixed else 2 + _scrambled(seed + axis.name) % (grid.prime - 3),)
         for i, axis in enumerate(job.axes)
     )
     return Grid(grid.prime, parameters)

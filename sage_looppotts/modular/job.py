@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields
 from enum import Enum
 from functools import cached_property
 from math import ceil, log2, prod
@@ -16,6 +14,7 @@ import numpy as np
 
 from ..kernel._native import VECTOR_PRIME_BITS
 from ..kernel.lanes import GROUP, Lanes, Residues
+from .description import described, digest_of
 from .primes import square_root
 
 #: What a job returns in a lane whose point or prime is of no use. The driver then replaces that prime.
@@ -112,7 +111,7 @@ class Job(ABC):
 
     In each polynomial the sizes of the coefficients add up to at most ``2^bits``. With a ``modulus``, every axis
     is fixed at an integer and only the value modulo that prime is wanted. A job holds no Sage object, and its
-    fields determine its result and its tasks.
+    fields determine its primes, its points and the result of each part of each piece.
     """
 
     axes: tuple[Axis, ...]
@@ -165,22 +164,12 @@ class Job(ABC):
     @cached_property
     def description(self) -> Any:
         """The job as plain data for JSON."""
-        return _plain(self)
+        return described(self)
 
     @cached_property
     def digest(self) -> str:
         """A name that no other job has."""
-        return hashlib.sha256(json.dumps(self.description, sort_keys=True).encode()).hexdigest()[:32]
+        return digest_of(self.description)
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
-
-
-def _plain(item: Any) -> Any:
-    if is_dataclass(item):
-        return {"kind": type(item).__name__} | {f.name: _plain(getattr(item, f.name)) for f in fields(item)}
-    if isinstance(item, tuple):
-        return [_plain(entry) for entry in item]
-    if isinstance(item, Enum):
-        return item.name.lower()
-    return hex(item) if isinstance(item, int) and abs(item) >= 2**53 else item

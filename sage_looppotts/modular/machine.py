@@ -15,8 +15,8 @@ from ..kernel._native import VECTOR_PRIME_BITS, Program
 from ..kernel.lanes import GROUP, Lanes, Operation, words
 from .primes import primes_of_size
 
-#: Nominal seconds for one lane of one pair of a program, and of one term of a dot product. They fix how jobs
-#: are cut, and so belong to the checkpoint format; :func:`slowness` corrects them for estimates.
+#: Nominal seconds for one lane of one pair of a program, and of one term of a dot product. They decide which
+#: plan is taken and how jobs are cut, alike on every machine; :func:`slowness` corrects them for estimates.
 PAIR_SECONDS, TERM_SECONDS = 1.2e-9, 0.8e-9
 
 _PAGE = resource.getpagesize()

@@ -1,6 +1,8 @@
 """Cutting a job into tasks, and running one."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from math import ceil, prod
 from typing import NamedTuple
 
@@ -37,6 +39,14 @@ class Cut(NamedTuple):
     parts: int
 
 
+class Span(NamedTuple):
+    """A run of lanes of one piece, and the number of parts into which it is split."""
+
+    start: int
+    stop: int
+    parts: int
+
+
 def nominal_seconds(job: Job, lanes: int) -> float:
     """Return the time of the job's pieces on this many lanes, on one core of the reference machine."""
     return -(-lanes // job.group) * job.group * sum(piece.seconds for piece in job.pieces())
@@ -57,13 +67,33 @@ def task_count(job: Job, lanes: int, job_seconds: float) -> int:
     return sum(-(-lanes // run) * parts for run, parts in cuts)
 
 
-def tasks(job: Job, grids: Sequence[Grid], job_seconds: float) -> Iterator[Task]:
-    """Yield the tasks that evaluate the job on grids of one shape, a piece at a time, so that workers reuse it."""
+def _spans(lanes: int, planned: Cut, begun: Counter[Span]) -> Iterator[Span]:
+    """Cover the lanes with the spans that have been ``begun``, and the gaps with spans like them, or as planned."""
+    # Where two runs have cut the same lanes differently, the span with the most finished work comes last, and wins.
+    ranked = sorted(begun, key=lambda span: ((span.stop - span.start) * begun[span] / span.parts, span))
+    kept = {span.start: span for span in ranked if span.start < span.stop <= lanes}
+    like = next((span for span in kept.values() if span.stop < lanes), None)
+    run, parts = planned if like is None else (like.stop - like.start, like.parts)
+    start, edges = 0, sorted([*kept, lanes])
+    while start < lanes:
+        span = kept.get(start) or Span(start, min(start + run, edges[bisect(edges, start)]), parts)
+        yield span
+        start = span.stop
+
+
+def tasks(
+    job: Job, grids: Sequence[Grid], job_seconds: float, begun: Mapping[int, Counter[Span]] | None = None
+) -> Iterator[Task]:
+    """
+    Yield the tasks that evaluate the job on grids of one shape, a piece at a time, so that workers reuse it.
+
+    For each piece, ``begun`` counts the parts of spans that an earlier run has finished. Those spans are kept,
+    however the piece would be cut today.
+    """
     points = prod(map(len, grids[0].parameters))
     for index, piece in enumerate(job.pieces()):
-        run, parts = cut(job, piece, job_seconds)
-        for start in range(0, points * len(grids), run):
-            stop = min(start + run, points * len(grids))
+        earlier = (begun or {}).get(index, Counter())
+        for start, stop, parts in _spans(points * len(grids), cut(job, piece, job_seconds), earlier):
             needed = tuple(grids[start // points : (stop - 1) // points + 1])
             seconds = -(-(stop - start) // job.group) * job.group * piece.seconds / parts
             for part in range(parts):

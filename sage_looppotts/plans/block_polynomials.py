@@ -1,6 +1,6 @@
 """Exact characteristic polynomials of momentum blocks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from math import gcd, lcm
@@ -10,18 +10,18 @@ from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, cyclotomic_polynom
 
 from ..modular.driver import solve
 from ..modular.estimate import extra_memory, require_memory
-from ..modular.job import Algebraic, Axis
+from ..modular.job import Algebraic, Axis, Job
 from ..modular.options import Options
-from ..transfer.jobs import BlockJob, Product
+from ..transfer.jobs import BlockJob, MomentumBlock, Product
 from ..transfer.route import Route
-from ..transfer.spaces import Module
+from ..transfer.spaces import Loops, Space
 from .multiplicities import Weighted
-from .problem import terms_of
+from .plan import terms_of
 from .values import substitute
 
 
 def _dimension(product: Product) -> int:
-    return sum(module.block_dimension(k) for module, k in product)
+    return sum(space.block_dimension(k) for space, k in product)
 
 
 def block_job(route: Route, products: Sequence[Product], order: int = 1) -> BlockJob:
@@ -30,18 +30,18 @@ def block_job(route: Route, products: Sequence[Product], order: int = 1) -> Bloc
 
     Its axes are `m`, `n` and a root of unity of the given order, which the coefficients must lie over.
     """
-    module, dimension = products[0][0][0], max(map(_dimension, products))
-    degree = max(sum(module.block_degree(k) for module, k in product) for product in products)
+    space, dimension = products[0][0].space, max(map(_dimension, products))
+    degree = max(sum(space.block_degree(k) for space, k in product) for product in products)
     root = Algebraic(tuple(map(int, cyclotomic_polynomial(order))), order=order)
-    has_n = module.loops == "n"
+    has_n = space.loops is Loops.N
     axes = (
-        Axis("m", degree, route.cover("m", module.loops == "m")),
+        Axis("m", degree, route.cover("m", space.loops is Loops.M)),
         Axis("n", dimension * has_n, route.cover("n", has_n)),
         Axis("zeta", 0, fixed=root),
     )
     # In the link basis a column is a sum of at most 2^L monomials times roots of unity, one for each splitting
     # of the row. So the sizes in all principal minors add up to at most (2^L + 1)^dimension.
-    bits = module.sites * dimension + -(-2 * dimension // 2**module.sites)
+    bits = space.sites * dimension + -(-2 * dimension // 2**space.sites)
     width = sum(_dimension(product) + 1 for product in products)
     return BlockJob(axes=axes, bits=bits, width=width, route=route, products=tuple(products))
 
@@ -81,7 +81,7 @@ class _Orbit(NamedTuple):
     opposite_amplitude: Any
 
 
-def _orbits(weights: Mapping[Module, Any]) -> Iterator[_Orbit]:
+def _orbits(weights: Mapping[Space, Any]) -> Iterator[_Orbit]:
     r"""Yield the orbits of `(\rho, u)` under the Galois group, for all the twists with one number of through-lines."""
     first = next(iter(weights))
     L, d = first.sites, max(first.through_lines, 1)
@@ -98,25 +98,32 @@ def _orbits(weights: Mapping[Module, Any]) -> Iterator[_Orbit]:
         amplitude, other = (len(orbit) // len(half) * weights[replace(first, twist=t % d)] for t in (s, s + d // 2))
         other = other if opposite != orbit else 0
         if amplitude or other:
-            yield _Orbit(tuple((replace(first, twist=t), j) for t, j in half), amplitude, other)
+            yield _Orbit(tuple(MomentumBlock(replace(first, twist=t), j) for t, j in half), amplitude, other)
 
 
 class RationalBlocks:
     """A sum over sectors as amplitudes times power sums of the roots of polynomials over `\\ZZ[m]`."""
 
-    def __init__(self, route: Route, sectors: Sequence[Weighted]) -> None:
+    def __init__(self, sectors: Sequence[Weighted]) -> None:
         def family(sector: Weighted) -> tuple[int, str]:
-            return sector[0].through_lines, sector[0].loops
+            return sector.space.through_lines, sector.space.loops.value
 
         families = (list(_orbits(dict(group))) for _, group in groupby(sorted(sectors, key=family), family))
         self.families = [orbits for orbits in families if orbits]
-        self.jobs = [block_job(route, [orbit.blocks for orbit in orbits]) for orbits in self.families]
 
-    def compute(self, options: Options, n: Any = None) -> list[tuple[Any, Any]]:
+    def jobs(self, route: Route, begun: Sequence[Job] = ()) -> Iterator[BlockJob]:
+        """Yield a job for each family of blocks: one of those ``begun``, if it gives the same."""
+        for orbits in self.families:
+            new = block_job(route, [orbit.blocks for orbit in orbits])
+            earlier = (job for job in begun if isinstance(job, BlockJob))
+            yield next((job for job in earlier if (job.route, job.products) == (route, new.products)), new)
+
+    def compute(self, jobs: Iterable[Any], options: Options, n: Any = None) -> list[tuple[Any, Any]]:
         """Return the pairs ``(amplitude, polynomial)``; ``n`` is a rational weight of non-contractible loops."""
-        require_memory("this closed form", max(extra_memory(job, options.threads) for job in self.jobs))
+        jobs = list(jobs)
+        require_memory("this closed form", max(extra_memory(job, options.threads) for job in jobs))
         pairs = []
-        for orbits, job in zip(self.families, self.jobs):
+        for orbits, job in zip(self.families, jobs):
             for orbit, f in zip(orbits, block_polynomials(job, options, n)):
                 pairs += [(orbit.amplitude, f), (orbit.opposite_amplitude, opposite_roots(f))]
         ring = PolynomialRing(QQ, "m")

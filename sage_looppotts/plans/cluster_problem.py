@@ -1,19 +1,46 @@
 """The jobs that give the polynomials of the random-cluster model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import QQ, polygen
 
-from ..modular.job import Algebraic, Axis, Cover
-from ..transfer.jobs import TraceJob
+from ..modular.job import Algebraic, Axis, Cover, Job
+from ..transfer.jobs import TraceJob, with_cheapest_traces
 from ..transfer.link_route import LinkRoute
-from ..transfer.spaces import Module, Term
-from .multiplicities import folded, potts_sectors, with_quotient
-from .problem import Plan, Problem
+from ..transfer.rows import Row, axial_row, chromatic_row, tilted_row
+from ..transfer.spaces import Loops, Part, Space, Term
+from ..transfer.weights import monomial
+from .multiplicities import Weighted, folded, is_same_sum, potts_sectors, with_quotient
+from .plan import Exponent, JobPlan, Plan
+from .problem import Problem
 
 _ZERO, _MINUS_ONE = Algebraic((0, 1)), Algebraic((1, 1))
+
+
+class Tiling(NamedTuple):
+    """
+    A lattice of spins on tori of width `L` and height `N`.
+
+    - ``row`` -- its row, for a number of sites; ``chromatic`` is the same at `v = -1`
+    - ``sites``, ``height`` -- the sites for each unit of `L`, and the units of `N` in one row
+    - ``wrapping`` -- the half of `W_0(n = 0)` in which a cluster wraps both ways
+    - ``steps`` -- the edges that leave a spin. The spins are the `(i, j)` with `i + j` a multiple of ``height``.
+    """
+
+    row: Callable[[int], Row]
+    chromatic: Callable[[int], Row]
+    sites: int
+    height: int
+    wrapping: Part
+    steps: tuple[tuple[int, int], ...]
+
+
+LATTICES = {
+    "axial": Tiling(axial_row, chromatic_row, sites=2, height=1, wrapping=Part.ODD, steps=((1, 0), (0, 1))),
+    "tilted": Tiling(tilted_row, tilted_row, sites=1, height=2, wrapping=Part.EVEN, steps=((1, 1), (-1, 1))),
+}
 
 
 class ClusterProblem(Problem):
@@ -26,38 +53,54 @@ class ClusterProblem(Problem):
     variables = ("Q", "v")
 
     def __init__(self, name: str, lattice: str, L: int, N: int, critical: bool, values: Mapping[str, Any]) -> None:
-        self.name, self.lattice, self.critical, self.values = name, lattice, critical, values
-        self.sites, self.power = (2 * L, N) if lattice == "axial" else (L, N // 2)
-        self.spins = L * N if lattice == "axial" else L * N // 2
+        self.name, self.critical, self.values = name, critical, values
+        self.lattice, self.tiling = lattice, LATTICES[lattice]
+        self.sites, self.power = L * self.tiling.sites, N // self.tiling.height
+        self.spins = L * N // self.tiling.height
 
-    def _terms(self, row: str) -> tuple[Term, ...]:
-        """Return the sum of traces that, times `m^{spins}`, is the polynomial."""
-        # Of the two halves of W_0(n = 0), a cluster wraps both ways in this one, and none wraps in the other.
-        wrapping, plain = ("odd", "even") if self.lattice == "axial" else ("even", "odd")
+    def request(self) -> dict[str, Any]:
+        polynomial = "critical" if self.critical else "clusters"
+        return {"polynomial": polynomial, "lattice": self.lattice, "sites": self.sites, "rows": self.power}
+
+    def _terms(self, v: Algebraic | None) -> tuple[Term, ...]:
+        """Return the sum of traces that, times `m^{spins}`, is the polynomial, for this ``v`` if it is fixed."""
+        row = (self.tiling.chromatic if v == _MINUS_ONE else self.tiling.row)(self.sites)
+        wrapping = self.tiling.wrapping
         if self.critical:
-            half, Q = Module(self.sites, 0, loops="0"), polygen(QQ, "m") ** 2
-            sectors = [(replace(half, part=wrapping), Q), (replace(half, part=plain), -Q)]
+            half, Q = Space(row, 0, loops=Loops.ZERO), polygen(QQ, "m") ** 2
+            (plain,) = {Part.EVEN, Part.ODD} - {wrapping}
+            sectors = [Weighted(replace(half, part=wrapping), Q), Weighted(replace(half, part=plain), -Q)]
         else:
             sectors = [
-                (replace(module, part=wrapping), 2 * weight) if module.loops == "0" else (module, weight)
-                for module, weight in with_quotient(potts_sectors(self.sites))
+                Weighted(replace(space, part=wrapping), 2 * weight)
+                if space.loops is Loops.ZERO
+                else Weighted(space, weight)
+                for space, weight in with_quotient(potts_sectors(row))
             ]
-        return folded(((replace(module, row=row), weight) for module, weight in sectors), 1)
+        return folded(sectors, 1)
+
+    def _plan(self, job: Job) -> JobPlan:
+        if job.axes[0].name == "Q":
+            return JobPlan(jobs=(job,), exponents=(Exponent.along(0), Exponent.along(1)))
+        return JobPlan(jobs=(job,), exponents=(Exponent.along(0, 1), Exponent(self.spins - 1, (-1, 1))))
 
     def plans(self, fixed: Mapping[str, Algebraic], modulus: int | None) -> Iterator[Plan]:
         if fixed.get("Q") == _ZERO:  # every configuration has a cluster, and the traces divide by sqrt(Q)
-            yield Plan([], lambda options: {})
+            yield Plan()
             return
-        V, E = self.spins, 2 * self.spins
-        is_chromatic = self.lattice == "axial" and fixed.get("v") == _MINUS_ONE
-        terms = self._terms("chromatic" if is_chromatic else self.lattice)
-        shared: dict[str, Any] = {"bits": E, "route": LinkRoute(), "terms": terms, "power": self.power}
+        V, E, route = self.spins, len(self.tiling.steps) * self.spins, LinkRoute()
+        terms = with_cheapest_traces(route, self._terms(fixed.get("v")), self.power)
+        shared: dict[str, Any] = {"bits": E, "route": route, "terms": terms, "power": self.power}
         if fixed:
             axes = (Axis("Q", V + self.critical, Cover.SQUARE, fixed.get("Q")), Axis("v", E, fixed=fixed.get("v")))
-            yield Plan.of(TraceJob(axes=axes, modulus=modulus, scale=(V, 0, 0, 0), **shared), lambda i, j, _: (i, j))
+            yield self._plan(TraceJob(axes=axes, modulus=modulus, scale=monomial(m=V), **shared))
         else:
             # A set of edges with k clusters and c independent cycles has the weight Q v^(V-1) X^(k-1) Y^c, where
             # X = Q/v and Y = v. In these variables, which are Tutte's, half as many points are needed.
             axes = (Axis("X", V - 1 + self.critical, Cover.SQUARE), Axis("Y", E - V + 1, Cover.SQUARE))
-            job = TraceJob(axes=axes, scale=(-1, 0, 1 - V, 0), **shared)
-            yield Plan.of(job, lambda i, j, _: (i + 1, V - 1 - i + j))
+            yield self._plan(TraceJob(axes=axes, scale=monomial(m=-1, x=1 - V), **shared))
+
+    def resumed(self, begun: Sequence[Job]) -> Iterator[Plan]:
+        for job in (job for job in begun if isinstance(job, TraceJob)):
+            if job.power == self.power and is_same_sum(job.terms, self._terms(job.axes[-1].fixed)):
+                yield self._plan(job)

@@ -4,14 +4,20 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from math import gcd
-from typing import Any
+from typing import Any, NamedTuple
 
-from sage.all import QQ, ZZ, divisors, polygen
+from sage.all import QQ, ZZ, polygen
 
-from ..transfer.spaces import Module, Term, ramanujan_sum
+from ..modular.primes import divisors
+from ..transfer.rows import Row
+from ..transfer.spaces import Loops, Part, Space, Term, ramanujan_sum
 
-#: A module with the multiplicity of its trace, a polynomial over the rationals.
-Weighted = tuple[Module, Any]
+
+class Weighted(NamedTuple):
+    """A space with the multiplicity of its trace, a polynomial over the rationals."""
+
+    space: Space
+    multiplicity: Any
 
 
 def chebyshev_weight(d: int, n: Any) -> Any:
@@ -43,39 +49,40 @@ def multiplicity(d: int, s: int, n: Any) -> Any:
         sage: multiplicity(4, 1, polygen(QQ, 'n'))
         1/4*n^4 - 5/4*n^2 + 1
     """
-    return sum(ramanujan_sum(int(d // g), int(s)) * chebyshev_weight(g, n) for g in divisors(d)) / ZZ(d)
+    return sum(ramanujan_sum(int(d // g), int(s)) * chebyshev_weight(g, n) for g in divisors(int(d))) / ZZ(d)
 
 
-def _with_through_lines(L: int, weight: Callable[[int, int], Any]) -> list[Weighted]:
+def _with_through_lines(row: Row, weight: Callable[[int, int], Any]) -> list[Weighted]:
     weight = cache(weight)  # it depends on s only through gcd(s, d)
-    return [(Module(L, d, s), weight(d, gcd(s, d))) for d in range(2 - L % 2, L + 1, 2) for s in range(d)]
+    counts = range(2 - row.sites % 2, row.sites + 1, 2)
+    return [Weighted(Space(row, d, s), weight(d, gcd(s, d))) for d in counts for s in range(d)]
 
 
-def loop_sectors(L: int, variable: str) -> list[Weighted]:
+def loop_sectors(row: Row, variable: str) -> list[Weighted]:
     """Return the sectors of the loop model in which a non-contractible loop has weight ``'m'`` or ``'n'``."""
     n = polygen(QQ, variable)
-    first = [] if L % 2 else [(Module(L, 0, loops=variable), n**0)]
-    return first + _with_through_lines(L, lambda d, s: multiplicity(d, s, n))
+    first = [] if row.sites % 2 else [Weighted(Space(row, 0, loops=Loops(variable)), n**0)]
+    return first + _with_through_lines(row, lambda d, s: multiplicity(d, s, n))
 
 
-def potts_sectors(L: int) -> list[Weighted]:
+def potts_sectors(row: Row) -> list[Weighted]:
     """Return the sectors of the Potts model."""
     m = polygen(QQ, "m")
     wrapping = (m**2 - 1) / 2
-    first = [(Module(L, 0, loops="m"), m**0), (Module(L, 0, loops="0"), wrapping)]
-    return first + _with_through_lines(L, lambda d, s: multiplicity(d, s, m) + wrapping * multiplicity(d, s, QQ(0)))
+    first = [Weighted(Space(row, 0, loops=Loops.M), m**0), Weighted(Space(row, 0, loops=Loops.ZERO), wrapping)]
+    return first + _with_through_lines(row, lambda d, s: multiplicity(d, s, m) + wrapping * multiplicity(d, s, QQ(0)))
 
 
 def with_quotient(sectors: Iterable[Weighted]) -> list[Weighted]:
     r"""Return the same sum, with `W_0(n = m)` split into its simple quotient and `W_1(\rho = -1)`."""
-    result: dict[Module, Any] = {}
-    for module, weight in sectors:
-        parts = [module]
-        if module.loops == "m" and module.part == "whole":
-            parts = [replace(module, part="quotient"), module.submodule]
+    result: dict[Space, Any] = {}
+    for space, weight in sectors:
+        parts = [space]
+        if space.loops is Loops.M and space.part is Part.WHOLE:
+            parts = [replace(space, part=Part.QUOTIENT), space.submodule]
         for part in parts:
             result[part] = result.get(part, 0) + weight
-    return list(result.items())
+    return [Weighted(*each) for each in result.items()]
 
 
 def folded(sectors: Iterable[Weighted], sign: int) -> tuple[Term, ...]:
@@ -84,18 +91,32 @@ def folded(sectors: Iterable[Weighted], sign: int) -> tuple[Term, ...]:
 
     The traces at `\rho` and `1/\rho` are equal, and ``sign`` times those at `-\rho`.
     """
-    total: dict[Module, Any] = {}
-    for module, weight in sectors:
-        d, s = module.through_lines, module.twist
+    total: dict[Space, Any] = {}
+    for space, weight in sectors:
+        d, s = space.through_lines, space.twist
         if d:
             s = min(s, d - s)
             if d % 2 == 0 and 4 * s > d:
                 s, weight = d // 2 - s, sign * weight
-        module = replace(module, twist=s)
-        is_traceless = sign < 0 and module.twist_order == 4  # there 1/rho = -rho
-        total[module] = total.get(module, 0) + (0 if is_traceless else weight)
+        space = replace(space, twist=s)
+        is_traceless = sign < 0 and space.twist_order == 4  # there 1/rho = -rho
+        total[space] = total.get(space, 0) + (0 if is_traceless else weight)
+    return as_terms(Weighted(space, weight) for space, weight in total.items() if weight and space.dimension)
+
+
+def as_terms(sectors: Iterable[Weighted]) -> tuple[Term, ...]:
+    """Return the sectors without Sage's objects."""
     return tuple(
-        Term(module, tuple(map(int, weight.numerator())), int(weight.denominator()), weight.variable_name())
-        for module, weight in total.items()
-        if weight and module.dimension
+        Term(space, tuple(map(int, weight.numerator())), int(weight.denominator()), weight.variable_name())
+        for space, weight in sectors
     )
+
+
+def as_sectors(terms: Iterable[Term]) -> list[Weighted]:
+    """Return the terms with polynomials for their amplitudes."""
+    return [Weighted(term.space, QQ[term.variable](list(term.numerator)) / term.denominator) for term in terms]
+
+
+def is_same_sum(first: Iterable[Term], second: Iterable[Term]) -> bool:
+    """Return whether two sums have the same terms, however their traces are to be taken."""
+    return {replace(term, by_blocks=False) for term in first} == {replace(term, by_blocks=False) for term in second}

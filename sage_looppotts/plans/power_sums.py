@@ -57,7 +57,7 @@ def power_sum_polynomial(terms: Iterable[tuple[Any, Any]], N: int, how: Options 
             for sign in (1, -1)
         )
         merged[lower] = merged.get(lower, 0) + sign**N * scale * amplitude
-    sums: list[RootSum] = [(tuple(map(int, amplitude)), lower) for lower, amplitude in merged.items() if amplitude]
+    sums = [RootSum(tuple(map(int, amplitude)), lower) for lower, amplitude in merged.items() if amplitude]
     if not sums:
         return ZZ["m"].zero()
 

@@ -1,27 +1,32 @@
 """From a model's polynomial and the user's values to the cheapest jobs, and from their results to the answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations, product
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from sage.all import ZZ, PolynomialRing
 from sage.rings import abc
 
 from ..kernel._native import WORD_PRIME_BITS
 from ..modular import estimate
-from ..modular.driver import solve
+from ..modular.checkpoint import Checkpoint
+from ..modular.description import described, restored
 from ..modular.grids import grid_at
 from ..modular.job import Algebraic, Job
 from ..modular.machine import memory_left
 from ..modular.options import Options
-from .values import Terms, Value, common_ring, rounded, substitute
+from . import format_1
+from .plan import Plan
+from .values import Value, common_ring, rounded, substitute
 
 _MOST_SITES = 48  # a state and its sorting key are one word
 _MOST_ROWS = 2**62
 _SMALLEST_MODULUS = 2 * _MOST_SITES  # above every denominator of a multiplicity
 _NEGLIGIBLE_SECONDS = 0.1  # not worth the search for a cheaper plan
+_DETOUR = 30  # a begun plan that is this many times dearer than the best is taken to belong to another call
 
 
 def require_reachable(what: str, sites: int, rows: int) -> None:
@@ -33,35 +38,12 @@ def require_reachable(what: str, sites: int, rows: int) -> None:
         raise ValueError(f"{what} is too large: it needs an estimated 10^18 bytes of memory or more")
 
 
-def terms_of(job: Job, coefficients: Sequence[Any]) -> Terms:
-    """Return a job's result with an exponent for each axis, then one for the vector's index."""
-    exponents = product(*(range(axis.size) for axis in job.axes), range(job.width))
-    return {exponent: c for exponent, c in zip(exponents, coefficients) if c}
+class Choice(NamedTuple):
+    """The ring of the result, the given values as they are held, and the plan."""
 
-
-@dataclass(frozen=True)
-class Plan:
-    """
-    Jobs, and how their results give a polynomial's terms.
-
-    A variable that the last job fixes has the driver's convention: see :class:`~sage_looppotts.modular.job.Axis`.
-    """
-
-    jobs: Sequence[Job]
-    finish: Callable[[Options], Terms]
-
-    @classmethod
-    def of(cls, job: Job, exponents: Callable[..., tuple[int, ...]]) -> "Plan":
-        """Return the plan of one job; ``exponents`` maps the indices of its result to the variables' exponents."""
-        return cls([job], lambda options: {exponents(*e): c for e, c in terms_of(job, solve(job, options)).items()})
-
-    def seconds(self) -> float:
-        """Return the nominal time."""
-        return sum(estimate.task_seconds(job) + estimate.serial_seconds(job) for job in self.jobs)
-
-    def memory(self, threads: int) -> float:
-        """Return the bytes needed."""
-        return max((estimate.extra_memory(job, threads) for job in self.jobs), default=0)
+    ring: Any
+    values: dict[str, Value]
+    plan: Plan
 
 
 class Problem(ABC):
@@ -81,6 +63,14 @@ class Problem(ABC):
     def plans(self, fixed: Mapping[str, Algebraic], modulus: int | None) -> Iterator[Plan]:
         """Yield the ways to compute the polynomial with these variables fixed; with a modulus, they all are."""
 
+    @abstractmethod
+    def request(self) -> dict[str, Any]:
+        """Return plain data that name the polynomial and the route. Checkpoints find plans by it: never change it."""
+
+    def resumed(self, begun: Sequence[Job]) -> Iterator[Plan]:
+        """Yield the plans that give the polynomial from jobs of checkpoint format 1, whatever values they fix."""
+        yield from ()
+
     def _candidates(self, ring: Any, values: Mapping[str, Value]) -> Iterator[Plan]:
         numbers = {name: value.algebraic for name, value in values.items() if value.algebraic}
         for count in range(len(numbers) + 1):
@@ -91,29 +81,58 @@ class Problem(ABC):
             if _SMALLEST_MODULUS < p < 2**WORD_PRIME_BITS and ZZ(p).is_prime():
                 yield from (plan for plan in self.plans(numbers, p) if grid_at(plan.jobs[0], p))
 
-    def _choose(self) -> tuple[Any, dict[str, Value], Plan]:
+    def _cheapest(self, ring: Any, values: Mapping[str, Value]) -> Plan:
+        costs = {}
+        for plan in self._candidates(ring, values):
+            costs[seconds := plan.seconds()] = plan
+            if values and seconds < _NEGLIGIBLE_SECONDS:
+                break
+        return costs[min(costs)]
+
+    def _from_format_1(self, checkpoint: Checkpoint, ring: Any, values: Mapping[str, Value]) -> Plan | None:
+        """Return the plan that a run of version 1.0 has begun for this very call, if there is one."""
+        begun = list(format_1.take_over(checkpoint))
+
+        def fits(plan: Plan) -> bool:
+            fixed = plan.fixed_axes()
+            if any(name not in values or values[name].algebraic != axis.fixed for name, axis in fixed.items()):
+                return False
+            if any(job.modulus not in (None, ring.characteristic()) for job in plan.jobs):
+                return False
+            # A job that leaves a given variable free may be the far larger one of another call.
+            return len(fixed) == len(values) or plan.seconds() < _DETOUR * (self._cheapest(ring, values).seconds() + 1)
+
+        return min(filter(fits, self.resumed(begun) if begun else ()), key=Plan.seconds, default=None)
+
+    def _choose(self, folder: Path | None = None) -> Choice:
+        """Return the plan that the checkpoint ``folder`` has for this call; or the cheapest, which it then keeps."""
         ring = common_ring(dict(self.values))
         values = {name: Value.of(value, ring) for name, value in self.values.items()}
-        costed = []
-        for plan in self._candidates(ring, values):
-            costed.append((plan.seconds(), plan))
-            if values and costed[-1][0] < _NEGLIGIBLE_SECONDS:
-                break
-        return ring, values, min(costed, key=lambda entry: entry[0])[1]
+        if folder is None:
+            return Choice(ring, values, self._cheapest(ring, values))
+        request = self.request() | {"values": {name: described(value.algebraic) for name, value in values.items()}}
+        if ring.characteristic():
+            request["ring"] = str(ring)
+        checkpoint = Checkpoint(folder)
+        if (stored := checkpoint.plan(request)) is not None:
+            return Choice(ring, values, restored(Plan, stored))
+        plan = self._from_format_1(checkpoint, ring, values) or self._cheapest(ring, values)
+        checkpoint.store_plan(request, described(plan))
+        return Choice(ring, values, plan)
 
     def estimate(self, threads: int) -> estimate.Estimate:
         """Return the cost of :meth:`solve`."""
-        return estimate.estimate(self._choose()[2].jobs, threads)
+        return estimate.estimate(self._choose().plan.costed_jobs(), threads)
 
     def solve(self, options: Options) -> Any:
         """Return the polynomial in the variables that have no value, or its value if they all have one."""
-        ring, values, plan = self._choose()
+        ring, values, plan = self._choose(options.checkpoint)
         while options.threads > 1 and plan.memory(options.threads) > memory_left():  # each has its own workspace
             options = replace(options, threads=options.threads // 2)
         estimate.require_memory(self.name, plan.memory(options.threads if options.executor is None else 0))
-        terms = plan.finish(options)
+        terms = plan.finish(options, self.values)
 
-        fixed = {axis.name: axis for axis in plan.jobs[-1].axes if axis.fixed} if plan.jobs else {}
+        fixed = plan.fixed_axes()
         free, denominator = list(self.variables), ZZ(1)
         for name in sorted(values, key=lambda name: values[name].is_ball):  # balls last, to round once
             value, axis = values[name].exact, fixed.get(name)

@@ -104,9 +104,8 @@ def eigenvalues(block: Block, points: np.ndarray, floor: float = 0.0) -> tuple[n
 
         sage: import numpy as np
         sage: from sage_looppotts import LoopModel
-        sage: from sage_looppotts.spectra.blocks import distinct_blocks
         sage: from sage_looppotts.spectra.eigenvalues import eigenvalues
-        sage: logarithms, slopes = eigenvalues(distinct_blocks(LoopModel(2), 0)[0], np.array([3], complex))
+        sage: logarithms, slopes = eigenvalues(LoopModel(2)._blocks(0)[0], np.array([3], complex))
         sage: exp(CDF(logarithms[0, 0])), CDF(slopes[0, 0])  # abs tol 1e-14
         (8.0, 0.25)
     """

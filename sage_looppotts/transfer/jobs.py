@@ -2,9 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, reduce
 from math import lcm
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +16,11 @@ from ..modular.grids import free_parameters
 from ..modular.job import UNLUCKY, Axis, Job, Piece
 from ..modular.machine import TERM_SECONDS
 from ..modular.primes import root_of_unity
-from .point import ONE, Monomial, Point
+from .point import Point
 from .route import Route, UnluckyLanes
-from .spaces import Module, Term
+from .spaces import Space, Term
 from .vertex_polynomials import trace_polynomial, trace_polynomial_cost
+from .weights import ONE, Monomial
 
 _LANE_SECONDS = 3e-6  # Python's share of one lane of one piece
 
@@ -86,13 +88,28 @@ class RouteJob(Job):
         """Do the work of :meth:`evaluate`."""
 
 
+def _trace_cost(route: Route, space: Space, power: int, by_blocks: bool) -> Piece:
+    if not by_blocks:
+        return route.trace_cost(space, power)
+    momenta = [each.momentum for each in space.momentum_classes(power)]
+    cost = route.blocks_cost(space, momenta)
+    sums = sum(power_sum_seconds(space.block_dimension(k), power) for k in momenta)
+    return cost._replace(seconds=cost.seconds + sums)
+
+
+def with_cheapest_traces(route: Route, terms: Sequence[Term], power: int) -> tuple[Term, ...]:
+    """Return the terms, each with the cheaper way to take its trace at a point."""
+
+    def cheapest(term: Term) -> Term:
+        direct, blocks = (_trace_cost(route, term.space, power, by_blocks) for by_blocks in (False, True))
+        return replace(term, by_blocks=blocks.seconds < direct.seconds)
+
+    return tuple(map(cheapest, terms))
+
+
 @dataclass(frozen=True, kw_only=True)
 class TraceJob(RouteJob):
-    """
-    ``scale`` times a sum of amplitudes times traces of a power, point by point.
-
-    Each trace is taken directly, or from the characteristic polynomials of the momentum blocks if that is cheaper.
-    """
+    """``scale`` times a sum of amplitudes times traces of a power, point by point."""
 
     terms: tuple[Term, ...]
     power: int
@@ -100,32 +117,26 @@ class TraceJob(RouteJob):
 
     @cached_property
     def order(self) -> int:
-        return lcm(*(term.module.order for term in self.terms))
-
-    def _by_blocks(self, module: Module) -> Piece:
-        momenta = [k for k, _ in module.momentum_classes(self.power)]
-        cost = self.route.blocks_cost(module, momenta)
-        sums = sum(power_sum_seconds(module.block_dimension(k), self.power) for k in momenta)
-        return cost._replace(seconds=cost.seconds + sums)
-
-    @cached_property
-    def _choices(self) -> list[tuple[Piece, bool]]:
-        modules = [term.module for term in self.terms]
-        return [min((self.route.trace_cost(w, self.power), False), (self._by_blocks(w), True)) for w in modules]
+        return lcm(*(term.space.order for term in self.terms))
 
     def pieces(self) -> list[Piece]:
-        return [cost._replace(seconds=cost.seconds + _LANE_SECONDS) for cost, _ in self._choices]
+        return self._pieces
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        costs = (_trace_cost(self.route, term.space, self.power, term.by_blocks) for term in self.terms)
+        return [cost._replace(seconds=cost.seconds + _LANE_SECONDS) for cost in costs]
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
         lanes, term = point.lanes, self.terms[piece]
-        if self._choices[piece][1]:
-            momenta, counts = zip(*term.module.momentum_classes(self.power)[part::parts])
+        if term.by_blocks:
+            momenta, counts = zip(*term.space.momentum_classes(self.power)[part::parts])
             trace = lanes.constant(0)
-            for count, block in zip(counts, self.route.block_polynomials(point, term.module, momenta)):
+            for count, block in zip(counts, self.route.block_polynomials(point, term.space, momenta)):
                 trace += lanes.residues(lanes.fields.power_sum(words(block), self.power)) * count
         else:
-            trace = lanes.residues(self.route.trace(point, term.module, self.power, part, parts))
-        return (trace * point.amplitude(term) * point.weights(term.module, [(self.scale,)])[0]).values
+            trace = lanes.residues(self.route.trace(point, term.space, self.power, part, parts))
+        return (trace * point.amplitude(term) * point.weights(term.space, [(self.scale,)])[0]).values
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,7 +149,7 @@ class CoefficientJob(RouteJob):
 
     @cached_property
     def order(self) -> int:
-        return lcm(*(term.module.order for term in self.terms))
+        return lcm(*(term.space.order for term in self.terms))
 
     def checker(self) -> Job:
         axes = (*self.axes, self.inner)
@@ -146,7 +157,7 @@ class CoefficientJob(RouteJob):
 
     def _size(self, term: Term) -> int:
         """Return the number of coefficients of a term."""
-        return term.module.arcs * self.power + (len(term.numerator) if term.variable == "m" else 1)
+        return term.space.arcs * self.power + (len(term.numerator) if term.variable == "m" else 1)
 
     @staticmethod
     def _amplitude(point: Point, term: Term) -> list[Residues]:
@@ -166,12 +177,12 @@ class SquareJob(CoefficientJob):
         return prime_count(self) * self.points  # the lanes share all the work
 
     def pieces(self) -> list[Piece]:
-        costs = [trace_polynomial_cost(term.module, self.power) for term in self.terms]
+        costs = [trace_polynomial_cost(term.space, self.power) for term in self.terms]
         return [cost._replace(seconds=cost.seconds / self.group + 10 * _LANE_SECONDS) for cost in costs]
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
         term = self.terms[piece]
-        trace = trace_polynomial(point, term.module, self.power, part, parts)
+        trace = trace_polynomial(point, term.space, self.power, part, parts)
         return _padded(point.lanes.fields.multiply(trace, columns(self._amplitude(point, term))), self.width)
 
 
@@ -184,7 +195,7 @@ class StripJob(CoefficientJob):
 
     @cached_property
     def order(self) -> int:
-        return lcm(COSETS * coset_span(self.width), *(term.module.order for term in self.terms))
+        return lcm(COSETS * coset_span(self.width), *(term.space.order for term in self.terms))
 
     def pieces(self) -> list[Piece]:
         return self._pieces
@@ -193,10 +204,10 @@ class StripJob(CoefficientJob):
     def _pieces(self) -> list[Piece]:
         pieces = []
         for term in self.terms:
-            momenta = [k for k, _ in term.module.momentum_classes(self.power)]
-            degrees = [term.module.block_dimension(k) for k in momenta]
-            points, size = max(map(term.module.block_degree, momenta)) + 1, self._size(term)
-            blocks = self.route.blocks_cost(term.module, momenta)
+            momenta = [each.momentum for each in term.space.momentum_classes(self.power)]
+            degrees = [term.space.block_dimension(k) for k in momenta]
+            points, size = max(map(term.space.block_degree, momenta)) + 1, self._size(term)
+            blocks = self.route.blocks_cost(term.space, momenta)
             seconds = points * (blocks.seconds + (sum(degrees) + 8) * (points + 50) * TERM_SECONDS)
             seconds += coset_seconds(degrees, points, self.power, size) + 20 * _LANE_SECONDS
             entries = 6 * points * sum(degrees) + (max(degrees) + 5 * COSETS) * coset_span(size) + 4 * self.width
@@ -205,11 +216,11 @@ class StripJob(CoefficientJob):
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
         lanes, term = point.lanes, self.terms[piece]
-        momenta, counts = zip(*term.module.momentum_classes(self.power)[part::parts])
-        size = max(map(term.module.block_degree, momenta)) + 1
+        momenta, counts = zip(*term.space.momentum_classes(self.power)[part::parts])
+        size = max(map(term.space.block_degree, momenta)) + 1
         line = point.along(self.inner, free_parameters(self.inner.name, size))
         amplitude, rows, degrees = self._amplitude(point, term), [], []
-        for count, block in zip(counts, self.route.block_polynomials(line, term.module, momenta)):
+        for count, block in zip(counts, self.route.block_polynomials(line, term.space, momenta)):
             values = words(block[:, :-1].reshape(len(lanes), size, -1).transpose(0, 2, 1))
             rows.append(lanes.fields.interpolate(line.m.values.reshape(-1, size), values))
             rows.append(columns(coefficient * count for coefficient in amplitude)[:, None, :])
@@ -218,8 +229,15 @@ class StripJob(CoefficientJob):
         return _padded(sum_on_cosets(lanes, packed, degrees, self.power, self._size(term)), self.width)
 
 
-#: Momentum blocks, whose characteristic polynomials are to be multiplied.
-Product = tuple[tuple[Module, int], ...]
+class MomentumBlock(NamedTuple):
+    """A block of a space's row."""
+
+    space: Space
+    momentum: int
+
+
+#: Blocks whose characteristic polynomials are to be multiplied.
+Product = tuple[MomentumBlock, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -229,33 +247,36 @@ class BlockJob(RouteJob):
     products: tuple[Product, ...]
 
     @cached_property
-    def _momenta(self) -> dict[Module, list[int]]:
-        momenta: dict[Module, list[int]] = {}
-        for module, k in (block for product in self.products for block in product):
-            momenta.setdefault(module, []).append(k)
+    def _momenta(self) -> dict[Space, list[int]]:
+        momenta: dict[Space, list[int]] = {}
+        for space, k in (block for product in self.products for block in product):
+            momenta.setdefault(space, []).append(k)
         return momenta
 
     @cached_property
     def order(self) -> int:
-        return lcm(*(module.order for module in self._momenta))
+        return lcm(*(space.order for space in self._momenta))
 
     def pieces(self) -> list[Piece]:
-        costs = [self.route.blocks_cost(module, momenta) for module, momenta in self._momenta.items()]
+        costs = [self.route.blocks_cost(space, momenta) for space, momenta in self._momenta.items()]
         seconds = sum(cost.seconds + _LANE_SECONDS for cost in costs) + 200 * self.width * TERM_SECONDS
         return [Piece(seconds, 1, max(cost.memory for cost in costs))]
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
         blocks = {
-            (module, k): words(block)
-            for module, momenta in self._momenta.items()
-            for k, block in zip(momenta, self.route.block_polynomials(point, module, momenta))
+            MomentumBlock(space, k): words(block)
+            for space, momenta in self._momenta.items()
+            for k, block in zip(momenta, self.route.block_polynomials(point, space, momenta))
         }
         multiply = point.lanes.fields.multiply
         return np.hstack([reduce(multiply, map(blocks.__getitem__, product)) for product in self.products])
 
 
-#: An amplitude and a monic polynomial's lower coefficients, all polynomials over the integers, lowest power first.
-RootSum = tuple[tuple[int, ...], tuple[tuple[int, ...], ...]]
+class RootSum(NamedTuple):
+    """An amplitude and a monic polynomial's lower coefficients: polynomials over the integers, lowest power first."""
+
+    amplitude: tuple[int, ...]
+    lower: tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,19 +11,8 @@ import numpy as np
 from ..kernel.lanes import Lanes, Residues, words
 from ..modular.job import Axis
 from ..modular.primes import root_of_unity
-from .spaces import Module, Term
-
-#: Exponents of `m`, `n`, `x = v/m` and `\rho`.
-Monomial = tuple[int, int, int, int]
-#: A sum of monomials.
-Weight = tuple[Monomial, ...]
-
-ONE: Monomial = (0, 0, 0, 0)
-
-
-def twist_power(exponent: int) -> Weight:
-    r"""Return the weight `\rho^{exponent}`."""
-    return ((0, 0, 0, exponent),)
+from .spaces import Loops, Space, Term
+from .weights import Weight, value_of
 
 
 @lru_cache(maxsize=4096)
@@ -82,38 +71,35 @@ class Point:
         r"""Return what stands for `\exp(2 \pi i k / order)`."""
         return self._generator ** (k * self.order // order % self.order)
 
-    def n(self, module: Module) -> Residues:
-        """Return the weight of a non-contractible loop in a module without through-lines."""
-        if module.loops == "0":
+    def n(self, space: Space) -> Residues:
+        """Return the weight of a non-contractible loop in a space without through-lines."""
+        if space.loops is Loops.ZERO:
             return self.lanes.constant(0)
-        return self.m if module.loops == "m" else self._value("n")
+        return self.m if space.loops is Loops.M else self._value("n")
 
-    def rho(self, module: Module) -> Residues:
-        r"""Return the module's twist. Without through-lines `\rho + 1/\rho = n`, so that axis must be so covered."""
-        if module.through_lines:
-            return self.root(module.twist, module.through_lines)
-        return self.root(1, 4) if module.loops == "0" else self.z[module.loops]
+    def rho(self, space: Space) -> Residues:
+        r"""Return the space's twist. Without through-lines `\rho + 1/\rho = n`, so that axis must be so covered."""
+        if space.through_lines:
+            return self.root(space.twist, space.through_lines)
+        return self.root(1, 4) if space.loops is Loops.ZERO else self.z[space.loops.value]
 
-    def weights(self, module: Module, weights: Sequence[Weight]) -> list[Residues]:
+    def _variable(self, name: str, space: Space) -> Residues:
+        if name in ("n", "rho"):
+            return self.n(space) if name == "n" else self.rho(space)
+        if name in ("m", "x"):
+            return self.m if name == "m" else self.x
+        return self.z["m"] if name == "z" else self._value(name)  # z needs m to be covered by z + 1/z
+
+    def weights(self, space: Space, weights: Sequence[Weight]) -> list[Residues]:
         """Return the values of the weights."""
-        symbols = (lambda: self.m, lambda: self.n(module), lambda: self.x, lambda: self.rho(module))
 
         @cache
-        def power(index: int, exponent: int) -> Residues:
+        def power(name: str, exponent: int) -> Residues:
             if abs(exponent) == 1:
-                return symbols[index]() ** exponent
-            return power(index, 1 if exponent > 0 else -1) ** abs(exponent)
+                return self._variable(name, space) ** exponent
+            return power(name, 1 if exponent > 0 else -1) ** abs(exponent)
 
-        values = []
-        for weight in weights:
-            total = self.lanes.constant(0)
-            for monomial in weight:
-                product = self.lanes.constant(1)
-                for index, exponent in enumerate(monomial):
-                    product = product * power(index, exponent) if exponent else product
-                total += product
-            values.append(total)
-        return values
+        return [value_of(weight, power, self.lanes.constant(1)) for weight in weights]
 
     def amplitude(self, term: Term) -> Residues:
         """Return the value of a term's amplitude."""

@@ -1,4 +1,4 @@
-"""What a route is: one way to get traces and characteristic polynomials of a module, modulo primes."""
+"""What a route is: one way to get traces and characteristic polynomials of a space, modulo primes."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from ..kernel._native import VECTOR_PRIME_BITS
 from ..modular.job import Cover, Piece
 from .point import Point
-from .spaces import Module
+from .spaces import Space
 
 
 class UnluckyLanes(ArithmeticError):
@@ -19,7 +19,7 @@ class UnluckyLanes(ArithmeticError):
 
 @dataclass(frozen=True)
 class Route(ABC):
-    """A way to compute with a module. It holds no state, so that it travels with a job."""
+    """A way to compute with a space. It holds no state, so that it travels with a job."""
 
     prime_bits: ClassVar[int] = VECTOR_PRIME_BITS
     #: Whether the route calls Sage; see :attr:`~sage_looppotts.modular.job.Job.isolated`.
@@ -34,17 +34,17 @@ class Route(ABC):
         """Return how to parametrise ``'m'`` or ``'n'``, which may be the weight of a non-contractible loop."""
 
     @abstractmethod
-    def trace_cost(self, module: Module, power: int) -> Piece:
+    def trace_cost(self, space: Space, power: int) -> Piece:
         """Return the cost of :meth:`trace`."""
 
     @abstractmethod
-    def trace(self, point: Point, module: Module, power: int, part: int, parts: int) -> np.ndarray:
+    def trace(self, point: Point, space: Space, power: int, part: int, parts: int) -> np.ndarray:
         """Return one of ``parts`` summands of the trace of a power of the transfer matrix, in each lane."""
 
     @abstractmethod
-    def blocks_cost(self, module: Module, momenta: Sequence[int]) -> Piece:
+    def blocks_cost(self, space: Space, momenta: Sequence[int]) -> Piece:
         """Return the cost of :meth:`block_polynomials`."""
 
     @abstractmethod
-    def block_polynomials(self, point: Point, module: Module, momenta: Sequence[int]) -> list[np.ndarray]:
+    def block_polynomials(self, point: Point, space: Space, momenta: Sequence[int]) -> list[np.ndarray]:
         """Return each momentum block's characteristic polynomial: a row for each lane, lowest power first."""

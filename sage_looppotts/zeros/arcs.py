@@ -26,7 +26,7 @@ class Heading(NamedTuple):
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.arcs import crossings
         sage: from sage_looppotts.zeros.samples import Sampler
-        sage: heading, = crossings(Sampler(LoopModel(2)), [complex(-1), complex(1)])
+        sage: heading, = crossings(Sampler(LoopModel(2)._blocks(0)), [complex(-1), complex(1)])
         sage: CDF(heading.sample.z), CDF(heading._towards(complex(I))._tangent())  # abs tol 1e-9
         (0.0, 1.0*I)
     """
@@ -76,7 +76,7 @@ def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
         sage: from sage_looppotts.zeros.arcs import crossings
         sage: from sage_looppotts.zeros.samples import Sampler
         sage: path = [complex(-1, -3), complex(-1, 0.1), complex(-1, 3)]
-        sage: sorted(h.sample.z.imag for h in crossings(Sampler(LoopModel(2)), path))  # abs tol 1e-9
+        sage: sorted(h.sample.z.imag for h in crossings(Sampler(LoopModel(2)._blocks(0)), path))  # abs tol 1e-9
         [-1.0, 1.0]
     """
     samples = [sampler(z) for z in path]
@@ -134,7 +134,8 @@ def project(sampler: Sampler, z: complex, direction: complex, reach: float) -> H
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.arcs import project
         sage: from sage_looppotts.zeros.samples import Sampler
-        sage: CDF(project(Sampler(LoopModel(2)), complex(-1, 1.05), complex(I), 0.1).sample.z)  # abs tol 1e-9
+        sage: sampler = Sampler(LoopModel(2)._blocks(0))
+        sage: CDF(project(sampler, complex(-1, 1.05), complex(I), 0.1).sample.z)  # abs tol 1e-9
         -1.0 + 1.0*I
     """
 
@@ -157,7 +158,7 @@ def junction(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.arcs import junction, project
         sage: from sage_looppotts.zeros.samples import Sampler
-        sage: sampler = Sampler(LoopModel(2))
+        sage: sampler = Sampler(LoopModel(2)._blocks(0))
         sage: junction(sampler, project(sampler, complex(-1, 1), complex(I), 0.1), 0.5)
         []
     """
@@ -189,7 +190,7 @@ def end(sampler: Sampler, start: Heading, reach: float) -> list[Heading]:
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.arcs import end, project
         sage: from sage_looppotts.zeros.samples import Sampler
-        sage: sampler = Sampler(LoopModel(2))
+        sage: sampler = Sampler(LoopModel(2)._blocks(0))
         sage: end(sampler, project(sampler, complex(-1, 1), complex(I), 0.1), 0.5)
         []
     """
@@ -241,7 +242,7 @@ def arc(sampler: Sampler, p: Heading, q: Heading, is_short: Callable[[complex, c
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.arcs import arc, project
         sage: from sage_looppotts.zeros.samples import Sampler
-        sage: sampler = Sampler(LoopModel(2))
+        sage: sampler = Sampler(LoopModel(2)._blocks(0))
         sage: ends = [project(sampler, complex(x, 1), complex(I), 0.1) for x in (-1.2, -0.8)]
         sage: p, q = (heading._towards(complex(1)) for heading in ends)
         sage: points = arc(sampler, p, q, lambda a, b: abs(a - b) < 0.07)

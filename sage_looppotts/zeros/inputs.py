@@ -51,27 +51,6 @@ def require_room(what: str, count: Any, prec: int) -> None:
     require_memory(f"the list of {count} zeros to prec = {prec} bits", int(count) * (4000 + 2 * prec))
 
 
-def require_nonzero(L: int, N: int, n: Any) -> None:
-    r"""
-    Raise ``ValueError`` if every configuration has a non-contractible loop and its weight ``n`` is 0.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts.zeros.inputs import require_nonzero
-        sage: require_nonzero(4, 3, 0)
-        Traceback (most recent call last):
-        ...
-        ValueError: the partition function is identically 0 with noncontractible_weight=0 and N = 3,
-        because an odd side forces a non-contractible loop; take L and N even
-    """
-    if n == 0 and (L % 2 or N % 2):
-        side = f"L = {L}" if L % 2 else f"N = {ZZ(N)}"
-        raise ValueError(
-            f"the partition function is identically 0 with noncontractible_weight=0 and {side},"
-            " because an odd side forces a non-contractible loop; take L and N even"
-        )
-
-
 def zero_pairs(zeros: Any) -> list[tuple[Any, int]]:
     r"""
     Return ``zeros`` as a list, if it holds pairs of a complex ball and a multiplicity.

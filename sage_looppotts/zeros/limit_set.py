@@ -1,16 +1,15 @@
-"""The set on which the zeros of a model gather as the height grows."""
+"""The set on which the zeros of a sum over a spectrum gather as the height grows."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from sage.all import CDF, QQ, Graphics, SageObject
+from sage.all import QQ, Graphics, SageObject
 from threadpoolctl import threadpool_limits
 
-from ..spectra.blocks import LARGEST_WIDTH
+from ..spectra.blocks import Block
 from .certification import polynomial_zeros
-from .inputs import require_nonzero
 from .plots import plot_lines, plot_points
 from .samples import Sampler
 from .tracing import Polyline, Rectangle, trace
@@ -19,7 +18,19 @@ _DEFAULT_WINDOW = (-8, 6, -7, 7)
 _SMALLEST_SIDE = 1e-4
 
 
-def _checked_window(window: Any, L: int) -> Rectangle:
+def checked_window(window: Any, L: int) -> Rectangle:
+    r"""
+    Return the user's window, or the default for ``None``, if doubles can resolve it for a row of ``L`` sites.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.zeros.limit_set import checked_window
+        sage: checked_window((1, -3, -2, 2), 4)
+        Traceback (most recent call last):
+        ...
+        ValueError: window must have xmin < xmax and ymin < ymax, not (1, -3, -2, 2)
+    """
+    window = _DEFAULT_WINDOW if window is None else window
     usage = f"window must be four real numbers (xmin, xmax, ymin, ymax), not {window!r}"
     try:
         if isinstance(window, str | bytes | set | dict) or any(isinstance(x, str | bytes | bool) for x in window):
@@ -39,15 +50,6 @@ def _checked_window(window: Any, L: int) -> Rectangle:
     if max(map(abs, sides)) > reach:
         raise ValueError(f"window must lie between {-reach} and {reach} at width {L}, not {window!r}")
     return Rectangle(*sides)
-
-
-def _is_moderate_real(n: Any) -> bool:
-    try:
-        return (
-            not isinstance(n, str) and n.parent().characteristic() == 0 and CDF(n).imag() == 0 and abs(CDF(n)) <= 1000
-        )
-    except (TypeError, ValueError):
-        return False
 
 
 def _isolated_points(sampler: Sampler, window: Rectangle) -> list[complex]:
@@ -203,31 +205,18 @@ class LimitSet(SageObject):
         return picture
 
 
-def condensation_curves(model: Any, window: Any = None) -> LimitSet:
+def limit_set(blocks: Sequence[Block], window: Rectangle, source: Any) -> LimitSet:
     r"""
-    Return ``model.condensation_curves(window)``, for a loop or Potts model.
+    Return the limit set of a spectrum at even heights. It keeps ``source`` only to print and compare it.
 
     EXAMPLES::
 
         sage: from sage_looppotts import PottsModel
-        sage: from sage_looppotts.zeros.limit_set import condensation_curves
-        sage: condensation_curves(PottsModel(4), (-3, 1, -2, 2))
-        Limit set of the zeros of Potts model of width 4 in [-3, 1] x [-2, 2]: 6 curves, 2 isolated points
-        sage: condensation_curves(PottsModel(4), (1, -3, -2, 2))
-        Traceback (most recent call last):
-        ...
-        ValueError: window must have xmin < xmax and ymin < ymax, not (1, -3, -2, 2)
+        sage: from sage_looppotts.zeros.limit_set import checked_window, limit_set
+        sage: limit_set(PottsModel(4)._blocks(0), checked_window((-3, 1, -2, 2), 4), 'a strip')
+        Limit set of the zeros of a strip in [-3, 1] x [-2, 2]: 6 curves, 2 isolated points
     """
-    L, n = int(model.width()), model.noncontractible_weight()
-    if L > LARGEST_WIDTH:
-        raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {model.width()}")
-    if n is not None and not _is_moderate_real(n):
-        raise ValueError(
-            f"noncontractible_weight must be None or a real number between -1000 and 1000 to find curves, not {n!r}"
-        )
-    require_nonzero(L, 2, n)
-    rectangle = _checked_window(_DEFAULT_WINDOW if window is None else window, L)
     with threadpool_limits(1, "blas"):  # more threads only slow such small matrices
-        sampler = Sampler(model)
-        curves = trace(sampler, rectangle)
-        return LimitSet(model, rectangle, curves, _isolated_points(sampler, rectangle))
+        sampler = Sampler(blocks)
+        curves = trace(sampler, window)
+        return LimitSet(source, window, curves, _isolated_points(sampler, window))

@@ -6,10 +6,12 @@ agree identically in `m` make one *branch*.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
+from ..spectra.blocks import Block
 from ..spectra.eigenvalues import eigenvalues
 from .spectrum import Spectrum
 
@@ -78,20 +80,20 @@ def _risers(top: Branch, others: list[Branch]) -> list[Branch]:
 
 class Sampler:
     r"""
-    The function that maps a point to its :class:`Sample`, for a model at even heights.
+    The function that maps a point to its :class:`Sample`, given the blocks that count at even heights.
 
     EXAMPLES::
 
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.samples import Sampler
-        sage: sampler = Sampler(LoopModel(2))
+        sage: sampler = Sampler(LoopModel(2)._blocks(0))
         sage: top = sampler(complex(-1)).branches[0]
         sage: exp(CDF(top.log)), sampler.amplitude(top)  # abs tol 1e-14
         (4.0, m^2 - 1)
     """
 
-    def __init__(self, model: Any) -> None:
-        self._spectrum = Spectrum(model, 0)
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self._spectrum = Spectrum(blocks)
         self._samples: dict[complex, Sample] = {}
         self._amplitudes: dict[tuple[int, ...], Any] = {}
         self._patches: list[tuple[complex, float, list[int]]] = []  # discs, and blocks that are never skipped there
@@ -104,7 +106,7 @@ class Sampler:
 
             sage: from sage_looppotts import PottsModel
             sage: from sage_looppotts.zeros.samples import Sampler
-            sage: sampler = Sampler(PottsModel(4))
+            sage: sampler = Sampler(PottsModel(4)._blocks(0))
             sage: sampler.amplitude(sampler(complex(3)).branches[0])
             1
         """
@@ -121,7 +123,7 @@ class Sampler:
 
             sage: from sage_looppotts import LoopModel
             sage: from sage_looppotts.zeros.samples import Sampler
-            sage: sampler = Sampler(LoopModel(2))
+            sage: sampler = Sampler(LoopModel(2)._blocks(0))
             sage: _ = sampler(complex(5))
             sage: sampler.dominant_amplitudes()
             [1]

@@ -1,11 +1,11 @@
-"""The dominant part of a model's spectrum, in doubles, without the blocks that cannot matter at a point."""
+"""The dominant part of a spectrum, in doubles, without the blocks that cannot matter at a point."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..spectra.blocks import distinct_blocks
+from ..spectra.blocks import Block
 from ..spectra.eigenvalues import eigenvalues
 
 # A square of the upper half plane: the binary logarithm of its side, its column and its row.
@@ -30,7 +30,7 @@ def _centre(tile: Tile) -> complex:
 
 class Spectrum:
     r"""
-    The blocks of a model at heights of one parity, and a map of where each comes near to dominating.
+    Blocks, and a map of where each comes near to dominating.
 
     The map is drawn on demand, on nested square tiles. It extrapolates every eigenvalue from the centre
     of a tile with a generous allowance, which is a heuristic.
@@ -39,12 +39,12 @@ class Spectrum:
 
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.spectrum import Spectrum
-        sage: len(Spectrum(LoopModel(4), 0).blocks)
+        sage: len(Spectrum(LoopModel(4)._blocks(0)).blocks)
         5
     """
 
-    def __init__(self, model: Any, parity: int) -> None:
-        self.blocks = distinct_blocks(model, parity)
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self.blocks = blocks
         self.amplitudes = [block.amplitude for block in self.blocks]
         self._clearances: dict[Tile, np.ndarray] = {}
 
@@ -89,7 +89,7 @@ class Spectrum:
 
             sage: from sage_looppotts import LoopModel
             sage: from sage_looppotts.zeros.spectrum import Spectrum
-            sage: (Spectrum(LoopModel(2), 0).clearances([complex(5), complex(-1)]) > 0).tolist()
+            sage: (Spectrum(LoopModel(2)._blocks(0)).clearances([complex(5), complex(-1)]) > 0).tolist()
             [[False, True], [True, False]]
         """
         tiles = []

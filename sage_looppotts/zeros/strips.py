@@ -1,34 +1,49 @@
 r"""
-Zeros of partition functions.
+Zeros of sums of powers of eigenvalues.
 
 The expanded polynomial of a long strip loses thousands of bits to cancellation, whereas its form
 `\sum a \lambda^N` is well conditioned in doubles. So the zeros are first placed with that form, for a
 chain of heights that doubles up to `N`, and then certified on the exact polynomial.
 """
 
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from sage.all import CDF, ZZ, PolynomialRing
+from sage.all import CDF, PolynomialRing
 from threadpoolctl import threadpool_limits
 
-from ..spectra.blocks import LARGEST_WIDTH
+from ..spectra.blocks import LARGEST_WIDTH, Block
 from ..spectra.eigenvalues import eigenvalues
 from .aberth import GOLDEN_ANGLE, aberth, differences
 from .certification import Zeros, certified_zeros
-from .inputs import checked_precision, require_nonzero
 from .spectrum import Spectrum
 
 # The work grows with the cube of the degree, and takes days at this one.
 LARGEST_DEGREE = 10**5
 
 
-class _PowerSum:
-    """The partition function without its prefactor, as a sum over eigenvalues in doubles."""
+class Strip(NamedTuple):
+    """
+    A polynomial that is `m^{shift}` times a sum of amplitudes times the eigenvalues of a row to the power ``height``.
 
-    def __init__(self, model: Any, parity: int) -> None:
-        self.spectrum = Spectrum(model, parity)
+    The row has ``sites`` sites. ``polynomial`` gives the same at a lower height of that parity, and ``blocks`` the
+    row's blocks.
+    """
+
+    sites: int
+    height: int
+    shift: int
+    polynomial: Callable[[int], Any]
+    blocks: Callable[[], Sequence[Block]]
+
+
+class _PowerSum:
+    """The polynomial without its power of `m`, as a sum over eigenvalues in doubles."""
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self.spectrum = Spectrum(blocks)
         ring = PolynomialRing(CDF, "m")
         self.amplitudes = [np.array(ring(a).list()[::-1], complex) for a in self.spectrum.amplitudes]
 
@@ -36,7 +51,7 @@ class _PowerSum:
         """Return `Z/Z'` at height ``N``, from the blocks within ``exp(-depth)`` of the largest term."""
         needed = self.spectrum.clearances(z.tolist()) < depth / N
         scale, value, slope = np.full(len(z), -np.inf), np.zeros_like(z), np.zeros_like(z)
-        for b in np.flatnonzero(needed.any(axis=0)):
+        for b in np.flatnonzero(needed.any(axis=0)).tolist():
             where, amplitude = np.flatnonzero(needed[:, b]), self.amplitudes[b]
             logarithms, slopes = eigenvalues(self.spectrum.blocks[b], z[where])
             top = np.maximum(scale[where], logarithms.real.max(axis=1))
@@ -68,44 +83,24 @@ def _shortest_strip(width: int) -> int:
     return max(24, 2 ** (width // 2 + 2))
 
 
-def _guess(model: Any, N: int, degree: int, count: int) -> tuple[np.ndarray, bool]:
+def _guess(strip: Strip, degree: int, count: int) -> tuple[np.ndarray, bool]:
     """Return the ``count`` nonzero zeros of a power sum of that degree, and whether they have settled."""
-    L, heights = int(model.width()), [N]
-    while heights[-1] > _shortest_strip(L):
+    N, heights = strip.height, [strip.height]
+    while heights[-1] > _shortest_strip(strip.sites):
         half = (heights[-1] + 1) // 2
         heights.append(half + (half - N) % 2)
-    points = np.array([complex(z.mid()) for z, _ in certified_zeros(model.partition_function(heights.pop()), 1)])
-    function = _PowerSum(model, N % 2)
+    points = np.array([complex(z.mid()) for z, _ in certified_zeros(strip.polynomial(heights.pop()), 1)])
+    function = _PowerSum(strip.blocks())
     for height in reversed(heights):
-        size = degree - L // 2 * (N - height)
+        size = degree - strip.sites // 2 * (N - height)
         depth, tolerance, sweeps = (36, 1e-4, 60) if height == N else (6, 0.1, 12)
         newton = partial(function.newton, height, depth)
         points, restless = aberth(_subdivide(points[:size], size), newton, np.arange(size), tolerance, sweeps)
     return points[np.argsort(abs(points))[degree - count :]], len(restless) < 10 + degree // 50
 
 
-def partition_zeros(model: Any, N: int, prec: int = 53) -> Zeros:
-    r"""
-    Return ``model.zeros(N, prec)``, for a loop or Potts model.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts import LoopModel
-        sage: from sage_looppotts.zeros.strips import partition_zeros
-        sage: [(CDF(z), e) for z, e in partition_zeros(LoopModel(2), 4)]  # abs tol 1e-14
-        [(-1.5 - 1.322875655532295*I, 1), (-1.5 + 1.322875655532295*I, 1), (-1.0, 1), (0.0, 1)]
-    """
-    L, N, prec = int(model.width()), model._height(N), checked_precision(prec)
-    n = model._rational_weight("to find zeros")
-    require_nonzero(L, N, n)
-    if L * N // 2 > LARGEST_DEGREE:
-        raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")
-    Z = model.partition_function(N)
-    if Z.is_zero():
-        raise ValueError(f"the partition function of the {L} x {N} torus is identically 0; take another size")
-    degree = int(Z.degree()) - model._prefactor_degree(N)
-    if N < L:
-        model, L, N = type(model)(N) if n is None else type(model)(N, n), N, L
-    is_strip = 2 <= L <= LARGEST_WIDTH and _shortest_strip(L) < N
+def strip_zeros(Z: Any, prec: int, strip: Strip) -> Zeros:
+    """Return the certified zeros of ``Z``, which is the nonzero polynomial of the ``strip``."""
+    is_long = 2 <= strip.sites <= LARGEST_WIDTH and _shortest_strip(strip.sites) < strip.height
     with threadpool_limits(1, "blas"):  # more threads only slow such small matrices
-        return certified_zeros(Z, prec, partial(_guess, model, N, degree) if is_strip else None)
+        return certified_zeros(Z, prec, partial(_guess, strip, int(Z.degree()) - strip.shift) if is_long else None)

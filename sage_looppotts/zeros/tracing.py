@@ -226,7 +226,7 @@ def trace(sampler: Sampler, window: Rectangle) -> list[Polyline]:
         sage: from sage_looppotts import LoopModel
         sage: from sage_looppotts.zeros.samples import Sampler
         sage: from sage_looppotts.zeros.tracing import Rectangle, trace
-        sage: circle, = trace(Sampler(LoopModel(2)), Rectangle(-3r, 1r, -2r, 2r))
+        sage: circle, = trace(Sampler(LoopModel(2)._blocks(0)), Rectangle(-3r, 1r, -2r, 2r))
         sage: circle[0] == circle[-1], max(abs(abs(z + 1) - 1) for z in circle) < 1e-9
         (True, True)
     """

@@ -23,13 +23,14 @@ from sage_looppotts.modular.job import Axis, Cover
 from sage_looppotts.modular.tasks import run_task, tasks
 from sage_looppotts.transfer import jobs
 from sage_looppotts.transfer.link_route import LinkRoute
-from sage_looppotts.transfer.spaces import Module, Term
+from sage_looppotts.transfer.rows import loop_row
+from sage_looppotts.transfer.spaces import Loops, Space, Term
 from sage_looppotts.transfer.vertex_route import VertexRoute
 
 assert built.startswith(os.getcwd()) and len(PATHS) >= {paths}
-modules = [Module(10, 0, loops="m"), Module(12, 6, twist=1)]
+spaces = [Space(loop_row(10), 0, loops=Loops.M), Space(loop_row(12), 6, twist=1)]
 for job, route in [(jobs.SquareJob, VertexRoute()), (jobs.StripJob, VertexRoute()), (jobs.StripJob, LinkRoute())]:
-    some = modules if job is jobs.SquareJob else modules[1:]
+    some = spaces if job is jobs.SquareJob else spaces[1:]
     job = job(axes=(), bits=1, width=100, route=route, terms=tuple(Term(w, (1,), 1) for w in some), power=13,
               inner=Axis("m", 99, Cover.TRACE))
     results = set()

@@ -100,7 +100,7 @@ def test_every_plan_gives_the_same(L, N):
     """Points, exact polynomials and strips are three methods, and the link states a second route."""
     for model in [LoopModel(L), LoopModel(L, "n")] + [PottsModel(L + L % 2)] * (N % 2 == 0):
         problems = (model._problem(N, algorithm=algorithm) for algorithm in ("vertex", "link_states"))
-        first, *others = (plan.finish(options()) for problem in problems for plan in problem.plans({}, None))
+        first, *others = (plan.finish(options(), {}) for problem in problems for plan in problem.plans({}, None))
         assert len(others) == 4 and all(other == first for other in others)
 
 

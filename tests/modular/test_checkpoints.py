@@ -14,8 +14,11 @@ from sage.all import ZZ
 from test_executors import COMPUTATIONS, Meddler
 
 from sage_looppotts import LoopModel, PottsModel, RandomClusterModel
-from sage_looppotts.modular.estimate import task_seconds
-from sage_looppotts.modular.tasks import cut
+from sage_looppotts.modular import tasks
+from sage_looppotts.modular.description import described, restored
+from sage_looppotts.modular.job import Job
+from sage_looppotts.plans.plan import Plan
+from sage_looppotts.plans.problem import Problem
 
 square, EXPECTED = COMPUTATIONS["square"], polynomial("loop", 8, 8)
 
@@ -52,7 +55,7 @@ def test_only_missing_tasks_are_computed(tmp_path):
         lambda data, other: data[: len(data) // 2],
         lambda data, other: data + b"\0",
         lambda data, other: data[:-40] + bytes([data[-40] ^ 1]) + data[-39:],
-        lambda data, other: data.replace(b'"format": 1', b'"format": 3'),
+        lambda data, other: data.replace(b'"format": 2', b'"format": 3'),
         lambda data, other: other,
     ],
 )
@@ -75,9 +78,9 @@ def test_damaged_marker(tmp_path):
 
 def test_newer_format(tmp_path):
     square(checkpoint=tmp_path)
-    (tmp_path / "looppotts-checkpoint.json").write_text('{"format": 2}')
+    (tmp_path / "looppotts-checkpoint.json").write_text('{"format": 3}')
     before = [path.read_bytes() for path in records(tmp_path)]
-    with pytest.raises(ValueError, match="format 2, newer than format 1"):
+    with pytest.raises(ValueError, match="format 3, newer than format 2"):
         square(checkpoint=tmp_path)
     assert [path.read_bytes() for path in records(tmp_path)] == before
 
@@ -111,24 +114,42 @@ def test_format_1_opens(tmp_path):
     assert RandomClusterModel(2).partition_function(3, **how)(5, 3) == 99640000
 
 
-def plan_summary(problem):
-    jobs = problem._choose()[2].jobs
-    return [[job.digest, [list(cut(job, piece, task_seconds(job))) for piece in job.pieces()]] for job in jobs]
+@pytest.mark.parametrize("compute", COMPUTATIONS.values(), ids=COMPUTATIONS)
+def test_a_run_resumes_by_its_own_plan_and_cuts(compute, tmp_path, monkeypatch):
+    with monkeypatch.context() as other_version:
+        other_version.setattr(Problem, "_cheapest", lambda *a: max(Problem._candidates(*a), key=Plan.seconds))
+        other_version.setattr(tasks, "_SHORTEST", 3e-4)
+        other_version.setattr(tasks, "_SHORTEST_PART", 3e-4)
+        compute(checkpoint=tmp_path)
+    assert compute(checkpoint=tmp_path, executor=Idle()) == compute()
+    records(tmp_path)[-1].unlink()
+    executor = Meddler()
+    assert compute(checkpoint=tmp_path, executor=executor) == compute() and len(executor.sizes) == 1
 
 
-LONG_RUNS = {
-    "loop 18x18": lambda: LoopModel(18)._problem(18),
-    "potts 14x1024": lambda: PottsModel(14)._problem(1024),
-    "loop 14x14 by link states": lambda: LoopModel(14)._problem(14, algorithm="link_states"),
-    "loop 12x12 by bethe": lambda: LoopModel(12)._problem(12, algorithm="bethe"),
-    "axial 8x8": lambda: RandomClusterModel(8)._problem(8),
-}
+@pytest.mark.parametrize("pattern", ["plan-*.json", "*/job.json"])
+@pytest.mark.parametrize("damage", [lambda text: text[:-9], lambda text: text.replace('"bits": ', '"bits": -')])
+def test_damaged_description(tmp_path, pattern, damage):
+    square(checkpoint=tmp_path)
+    (path,) = tmp_path.glob(pattern)
+    path.write_text(damage(path.read_text()))
+    with pytest.warns(UserWarning, match="corrupted"):
+        assert square(checkpoint=tmp_path, executor=Idle()) == EXPECTED
 
 
-@pytest.mark.parametrize("name", LONG_RUNS)
-def test_long_runs_are_cut_as_in_format_1(name):
-    """Records are found by these names: a change of plan would orphan days of stored work."""
-    assert plan_summary(LONG_RUNS[name]()) == json.loads((DATA / "plans_format_1.json").read_text())[name]
+@pytest.mark.parametrize(
+    "problem",
+    [
+        lambda: LoopModel(6, "n")._problem(40, m=ZZ(10) ** 30),
+        lambda: PottsModel(4)._problem(40, algorithm="bethe"),
+        lambda: RandomClusterModel(3)._problem(4, v=-1),
+    ],
+)
+def test_plans_survive_their_description(problem):
+    problem = problem()
+    for plan in problem._candidates(*problem._choose()[:2]):
+        assert restored(Plan, json.loads(json.dumps(described(plan)))) == plan
+        assert all(restored(Job, job.description).digest == job.digest for job in plan.jobs)
 
 
 def start(folder, L, N, name):

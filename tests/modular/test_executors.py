@@ -85,7 +85,7 @@ def test_estimate_counts_the_tasks():
     "L, N", [(14, 14), (16, 16), (18, 18), (20, 20), (10, 1024), (12, 1024), (14, 1024), (16, 1024)]
 )
 def test_planned_tasks_are_short(L, N):
-    (job,) = LoopModel(L)._problem(N)._choose()[2].jobs
+    (job,) = LoopModel(L)._problem(N)._choose().plan.jobs
     total = task_seconds(job)
     for each in (job, job.checker()):
         for piece in each.pieces():

@@ -4,18 +4,18 @@ import csv
 import hashlib
 import inspect
 import json
-import pickle
 import pkgutil
 import subprocess
 import sys
 import zipfile
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
 
 import pytest
 from references import DATA
 from released_calls import COMMANDS, FINELY_CUT_RUNS, MORE_OBJECTS, RUNS
 from sage.all import load
 
+from sage_looppotts import LoopModel
 from sage_looppotts.cli import main
 
 RELEASE = DATA / "release_1.0"
@@ -72,17 +72,9 @@ def test_pickles_open_before_the_package_is_imported(path):
     assert int(subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE, check=True).stdout) > 15
 
 
-class Counter(Executor):
-    """Runs each task at once, and notes the lanes of each part of each summand."""
-
-    def __init__(self):
-        self.lanes = 0
-
-    def submit(self, function, version, job, tasks):
-        self.lanes += sum((task.stop - task.start) / task.parts for task in pickle.loads(tasks))
-        future = Future()
-        future.set_result(function(version, job, tasks))
-        return future
+class Idle(Executor):
+    def submit(self, *arguments):
+        raise AssertionError("a task was computed again")
 
 
 def lanes_of(record):
@@ -93,14 +85,20 @@ def lanes_of(record):
 @pytest.mark.parametrize("name", [*RUNS, *FINELY_CUT_RUNS])
 def test_half_finished_checkpoint(name, tmp_path):
     run, expected = (RUNS | FINELY_CUT_RUNS)[name], CHECKPOINTS[name]
-    if name in FINELY_CUT_RUNS:
-        pytest.skip("these tasks are not those that the planner cuts")
     with zipfile.ZipFile(RELEASE / "checkpoints.zip") as archive:
         archive.extractall(tmp_path, [member for member in archive.namelist() if member.startswith(f"{name}/")])
     before = {path: (path.read_bytes(), path.stat().st_ino) for path in tmp_path.rglob("*") if path.is_file()}
-    first, second = Counter(), Counter()
-    for executor in (first, second):
+    for executor in (None, Idle()):
         result = run(checkpoint=tmp_path / name, executor=executor)
         assert hashlib.sha256(str(result).encode()).hexdigest() == expected["sha256"]
-    assert first.lanes == pytest.approx(sum(map(lanes_of, expected["missing"]))) and second.lanes == 0
+    computed = [path.stem for path in tmp_path.rglob("*.task") if path not in before]
+    assert sum(map(lanes_of, computed)) == pytest.approx(sum(map(lanes_of, expected["missing"])))
     assert before == {path: (path.read_bytes(), path.stat().st_ino) for path in before}
+
+
+def test_a_call_does_not_resume_the_run_of_another(tmp_path):
+    with zipfile.ZipFile(RELEASE / "checkpoints.zip") as archive:
+        archive.extractall(tmp_path)
+    folder = tmp_path / "14 x 14 at a value"
+    assert LoopModel(14).partition_function(14, m=1, checkpoint=folder) == 2**196
+    assert LoopModel(4).partition_function(14, m=1, checkpoint=folder) == 2**56

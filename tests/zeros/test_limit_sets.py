@@ -9,9 +9,10 @@ from sage.all import CDF, GF, QQ, ComplexField, QuadraticField, dumps, loads
 
 from sage_looppotts import LoopModel, PottsModel
 from sage_looppotts.spectra import eigenvalues
-from sage_looppotts.spectra.blocks import Block, distinct_blocks
+from sage_looppotts.spectra.blocks import Block
 from sage_looppotts.zeros import coulomb_gas_coupling, coulomb_gas_curve, kac_weight, spectrum
 from sage_looppotts.zeros.export import curves_csv
+from sage_looppotts.zeros.limit_set import checked_window, limit_set
 from sage_looppotts.zeros.samples import Sampler
 
 
@@ -110,27 +111,26 @@ def test_windows_without_curves():
         assert model.condensation_curves(window).curves() == []
 
 
-def limit_of_recurrence(monkeypatch, trace):
+def limit_of_recurrence(trace):
     """Return the limit set for the roots of x^2 - t x + 1: the curves where t lies between -2 and 2."""
     coefficients = np.zeros((len(trace), 2, 2), complex)
     coefficients[:, 0, 0], coefficients[0, 0, 1], coefficients[0, 1, 0] = trace, -1, 1
     one = QQ["m"].one()
-    monkeypatch.setattr(spectrum, "distinct_blocks", lambda *_: [Block(coefficients, 0, one)])
-    limit = LoopModel(2).condensation_curves((-4, 4, -4, 4))
+    limit = limit_set([Block(coefficients, 0, one)], checked_window((-4, 4, -4, 4), 2), "a recurrence")
     values = np.polyval(trace[::-1], points_of(limit))
     assert abs(values.imag).max() < 1e-8 and abs(values.real).max() < 2
     return limit
 
 
-def test_curves_with_free_ends(monkeypatch):
-    limit = limit_of_recurrence(monkeypatch, [5, 0, 1])
+def test_curves_with_free_ends():
+    limit = limit_of_recurrence([5, 0, 1])
     ends = sorted(limit.end_points(), key=lambda z: z.imag)
     assert ends == pytest.approx([1j * y for y in (-(7**0.5), -(3**0.5), 3**0.5, 7**0.5)], abs=1e-5)
     assert len(limit.curves()) == 2
 
 
-def test_curves_that_cross_on_the_real_axis(monkeypatch):
-    limit = limit_of_recurrence(monkeypatch, [1, 0, 1])
+def test_curves_that_cross_on_the_real_axis():
+    limit = limit_of_recurrence([1, 0, 1])
     assert len(limit.curves()) == len(limit.end_points()) == 4
     assert limit.branch_points() == pytest.approx([0], abs=1e-3)
 
@@ -142,14 +142,14 @@ def test_blocks_add_up_to_the_partition_function(model, N):
     z = -0.7 + 0.9j
     traces = [
         complex(block.amplitude(CDF(z))) * np.linalg.matrix_power(block.at(np.array([z]))[0][0], N).trace()
-        for block in distinct_blocks(model, N % 2)
+        for block in model._blocks(N % 2)
     ]
     exact = complex(model.partition_function(N)(ComplexField(200)(z))) / z ** model._prefactor_degree(N)
     assert sum(traces) == pytest.approx(exact, rel=1e-10)
 
 
 def test_krylov_spaces_find_the_largest_eigenvalues_and_their_slopes():
-    block = max(distinct_blocks(LoopModel(12), 0), key=lambda block: block.coefficients.size)
+    block = max(LoopModel(12)._blocks(0), key=lambda block: block.coefficients.size)
     points = np.array([3 + 3j, -1 + 1j, -2.01 + 0.01j])
     logarithms, slopes = eigenvalues.eigenvalues(block, points)
     assert logarithms.shape[1] < block.coefficients.shape[1]
@@ -160,7 +160,7 @@ def test_krylov_spaces_find_the_largest_eigenvalues_and_their_slopes():
 
 
 def test_forms_take_right_eigenvectors_to_left_ones():
-    blocks = [block for block in distinct_blocks(LoopModel(8), 0) if block.form is not None]
+    blocks = [block for block in LoopModel(8)._blocks(0) if block.form is not None]
     assert max(len(block.form) for block in blocks) > 5
     for block in blocks:
         matrix = block.at(np.array([-0.7 + 0.9j]))[0][0]
@@ -180,7 +180,7 @@ def test_an_overlooked_block_is_recovered(monkeypatch):
 @pytest.mark.long
 def test_an_eigenvalue_that_rises_fast_near_the_hub_is_found():
     # At the centres of the tiles around these points, it is not among the six largest of its block.
-    sampler, blocks = Sampler(LoopModel(14)), distinct_blocks(LoopModel(14), 0)
+    sampler, blocks = Sampler(LoopModel(14)._blocks(0)), LoopModel(14)._blocks(0)
     for z in -2.067 + 1j * np.linspace(0.072, 0.084, 5):
         largest = max(abs(np.linalg.eigvals(b.at(np.array([z]))[0][0])).max() for b in blocks)
         assert abs(cmath.exp(sampler(complex(z)).branches[0].log / 2)) == pytest.approx(largest, rel=1e-10)
@@ -188,7 +188,7 @@ def test_an_eigenvalue_that_rises_fast_near_the_hub_is_found():
 
 @pytest.mark.long
 def test_rough_and_omitted_eigenvalues_do_not_move_the_curves():
-    limit, blocks = LoopModel(12).condensation_curves((-3.3, -2.3, 0.5, 1.5)), distinct_blocks(LoopModel(12), 0)
+    limit, blocks = LoopModel(12).condensation_curves((-3.3, -2.3, 0.5, 1.5)), LoopModel(12)._blocks(0)
     assert limit.branch_points() and limit.end_points() == []
     for z in points_of(limit)[::60]:
         moduli = np.sort(np.concatenate([abs(np.linalg.eigvals(b.at(np.array([z]))[0][0])) for b in blocks]))
