@@ -9,6 +9,8 @@ from functools import cache
 from pathlib import Path
 
 THREADS = 2
+#: Another built checkout, such as that of the last release, beside which each time is measured; or None.
+beside: Path | None = None
 
 # The statements are the benchmarks' own text. Peak memory is that of the process plus its largest child
 # for each thread.
@@ -41,12 +43,12 @@ def fingerprint(L: int, N: int, model: str = "loop") -> str:
     return f"{imports}; assert matches_fingerprint(Z, {L}, {N}, {model!r})"
 
 
-def measure(statement: str, setup: str = "", check: str = "") -> Measurement:
+def measure(statement: str, setup: str = "", check: str = "", tree: Path | None = None) -> Measurement:
     """Run ``setup``, time ``statement`` and run ``check``, in a new process that has imported Sage and the package."""
     script = TEMPLATE.format(setup=setup, statement=statement, check=check, threads=THREADS)
     environment = {**os.environ, "SAGE_NUM_THREADS": str(THREADS)}
     output = subprocess.run(
-        [sys.executable, "-c", script], env=environment, stdout=subprocess.PIPE, text=True, check=True
+        [sys.executable, "-c", script], cwd=tree, env=environment, stdout=subprocess.PIPE, text=True, check=True
     )
     return Measurement(*json.loads(output.stdout.splitlines()[-1]))
 
@@ -68,18 +70,34 @@ def multiple(factor: float, name: str) -> str:
     return f"{factor:.3g} {name}" if factor >= 1 else f"{name}/{1 / factor:.4g}"
 
 
+def _with_earlier(statement: str, setup: str, check: str) -> tuple[Measurement, float | None]:
+    """Return the best of three runs here, and of three in the other checkout if that can do it, taken in turn."""
+    ours, theirs = [], []
+    for _ in range(3):
+        ours.append(measure(statement, setup, check))
+        try:
+            theirs.append(measure(statement, setup, tree=beside).seconds)
+        except subprocess.CalledProcessError:
+            return ours[0], None
+        if theirs[0] > max(1.5 * ours[0].seconds, 10):  # no noise is that large
+            break
+    return min(ours, key=lambda run: run.seconds), min(theirs)
+
+
 def against(
     label: str, statement: str, limit: float | None, name: str = "B", setup: str = "", check: str = ""
 ) -> Measurement:
     """Measure ``statement`` and print it beside its target, ``limit`` times the yardstick ``name``."""
     unit = yardstick(name)
-    result = measure(statement, setup, check)
+    result, before = _with_earlier(statement, setup, check) if beside else (measure(statement, setup, check), None)
     row = f"{label:44} {result.seconds:9.3f} s {result.megabytes:6.0f} MB"
     row += f" {multiple(result.seconds / unit, name):>10}"
     if limit is not None:
         met = result.seconds <= limit * unit and result.megabytes < 4096
         row += f"   at most {multiple(limit, name):8} {verdict(met)}"
     print(row, flush=True)
+    if before:
+        ratio(f"  over the other checkout's {before:.3f} s", result.seconds / before, at_most=1.1)
     return result
 
 
