@@ -72,7 +72,7 @@ def test_the_limit_is_that_of_the_process():
     script = """
 import resource
 from sage_looppotts import LoopModel
-from sage_looppotts.modular.machine import _usage
+from sage_looppotts._memory import _usage
 resource.setrlimit(resource.RLIMIT_AS, (_usage()[0] + 2 * 10**9,) * 2)
 LoopModel(4).partition_function(50000)
 """
