@@ -6,12 +6,13 @@ A link state is drawn as the upper half of a diagram: its ``bottom`` is empty.
 
 from collections.abc import Iterable
 from itertools import groupby, pairwise
-from math import floor
+from math import ceil, floor
 from typing import Any
 
 from sage.all import Graphics, latex, line, point, text
 from sage.typeset.ascii_art import AsciiArt
 
+from .labels import font_size, wrapped
 from .tangles import Tangle, arcs, through_lines
 
 MOST_TURNS = 100
@@ -160,7 +161,7 @@ def _pieces(curve: _Bezier, L: int) -> list[list[_Point]]:
 
 def plot_terms(terms: Iterable[tuple[Tangle, Any]], **options: Any) -> Graphics:
     r"""
-    Return a plot of diagrams, four to a row, each under its coefficient. A lone coefficient 1 is left out.
+    Return a plot of diagrams in rows, each under its coefficient. A lone coefficient 1 is left out.
 
     The ``options`` go to the lines.
 
@@ -174,19 +175,30 @@ def plot_terms(terms: Iterable[tuple[Tangle, Any]], **options: Any) -> Graphics:
     if len(terms) > MOST_TERMS:
         raise ValueError(f"a plot shows at most {MOST_TERMS} terms, not {len(terms)}; plot some of terms()")
     drawn = [_curves(tangle) for tangle, _ in terms]
-    pitch = max([height for _, height in drawn], default=0) + 1.3
+    labels = [wrapped(str(c)) if len(terms) > 1 or c != 1 else "" for _, c in terms]
+    L, tallest = len(terms[0][0].top) if terms else 1, max([height for _, height in drawn], default=0)
+    # A label has room for about four characters to a site.
+    lines = [label.splitlines() for label in labels]
+    width = max([L, *(len(line) / 4 for rows in lines for line in rows)]) + 1
+    room = 0.5 * max([1, *map(len, lines)])
+    pitch = tallest + room + 0.8
+    across = min(range(1, len(terms) + 2), key=lambda n: max(n * width / 4, ceil(len(terms) / n) * pitch / 3))
+    size = font_size(
+        filter(None, labels), (width - 0.5, room + 0.4), (across * width, ceil(len(terms) / across) * pitch or 1)
+    )
     picture = Graphics() if terms else text("0", (0, 0), color="black")
-    for place, ((tangle, coefficient), (curves, height)) in enumerate(zip(terms, drawn)):
-        L = len(tangle.top)
-        left, base = place % 4 * (L + 1), -(place // 4) * pitch - height
+    for place, ((tangle, _), (curves, height), label) in enumerate(zip(terms, drawn, labels)):
+        left, base = place % across * width, -(place // across) * pitch - height
         frame: list[_Point] = [(0, 0), (L, 0), (L, height), (0, height), (0, 0)]
         paths = [frame, _sites(tangle, height), *(piece for curve in curves for piece in _pieces(curve, L))]
         frame, sites, *pieces = [[(left + x, base + y) for x, y in path] for path in paths]
-        picture += line(frame, color="gray", linestyle=":") + point(sites, color="black", size=20, zorder=5)
+        picture += line(frame, color="gray", linestyle=":") + point(
+            sites, color="black", size=max(1, round(min(20, 400 / (across * width)))), zorder=5
+        )
         for piece in pieces:
             picture += line(piece, **{"thickness": 2, **options})
-        if len(terms) > 1 or coefficient != 1:
-            picture += text(str(coefficient), (left + L / 2, base + height + 0.45), color="black")
+        if label:
+            picture += text(label, (left + L / 2, base + height + 0.3 + room / 2), color="black", fontsize=size)
     picture.set_aspect_ratio(1)
     picture.axes(False)
     return picture
