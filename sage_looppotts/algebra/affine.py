@@ -2,19 +2,29 @@
 
 from typing import Any
 
-from sage.all import QQ, ZZ, CommutativeRings, TemperleyLiebAlgebra, UniqueRepresentation, latex
+from sage.all import QQ, ZZ, TemperleyLiebAlgebra, latex
 
 from .._checks import integer
+from .._parameters import convert, exact, is_numerical, number
 from .diagram_algebra import DiagramAlgebra, DiagramAlgebraElement
 from .diagrams import AffineDiagrams
 from .energy import hamiltonian_constants
 from .finite_quotient import FiniteQuotient
-from .scalars import adjoin, adjoin_unit, agree, power, scalar
+from .scalars import Parameters, adjoin, adjoin_unit, agree, into, maps_to, power
+from .spaces import Combinations, RingMap
 from .spin import SpinModule
 from .standard import StandardModule
 from .tangles import Tangle
 
 MOST_SITES = 10**7
+
+
+def _plus_inverse(given: Any, rho: Any) -> Any:
+    """Return `\\rho + 1/\\rho`. In floats it is rounded once, from the value as it was ``given``."""
+    if not is_numerical(rho.parent()):
+        return rho + power(rho, -1)
+    value = exact(number("rho", given))
+    return convert("rho", value + ~value, rho.parent())
 
 
 class AffineTemperleyLiebAlgebra(DiagramAlgebra):
@@ -55,9 +65,8 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
         L = integer("L", L, 1)
         if L > MOST_SITES:
             raise ValueError(f"L must be at most {MOST_SITES}, not {ZZ(L)}")
-        m = ZZ["m"].gen() if m is None else scalar("m", m)
-        # The ring is part of the key, because equal weights may lie in different rings.
-        return UniqueRepresentation.__classcall__(cls, L, m.parent(), m)
+        m = ZZ["m"].gen() if m is None else number("m", m)
+        return Combinations.__classcall__(cls, L, m.parent(), m)
 
     def __init__(self, L: int, ring: Any, m: Any) -> None:
         super().__init__(AffineDiagrams(L), m)
@@ -72,10 +81,15 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
     def _latex_(self) -> str:
         return rf"\mathsf{{T}}^{{\mathrm{{a}}}}_{{{self._L}}}\left({latex(self._m)}\right)"
 
+    def _parameters(self) -> Parameters:
+        return {"m": self._m}
+
+    def _mapped(self, function: RingMap) -> "AffineTemperleyLiebAlgebra":
+        return self._sibling(self._L, function(self._m))
+
     def _coerce_map_from_(self, other: Any) -> Any:
-        if isinstance(other, AffineTemperleyLiebAlgebra) and self._extends(other._L, other._m):
-            return lambda _, x: self._converted(x)
-        if isinstance(other, TemperleyLiebAlgebra) and self._extends(other.order(), other.base_ring()(other._q)):
+        is_planar = isinstance(other, TemperleyLiebAlgebra) and other.order() == self._L
+        if is_planar and maps_to(other.base_ring()(other._q), self._m):
             return lambda _, x: self._from_terms((self._planar(key), self.base_ring()(c)) for key, c in x)
         return super()._coerce_map_from_(other)
 
@@ -94,21 +108,6 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
         """Return the algebra for another `L` and `m`, to modules that cannot import its class."""
         return AffineTemperleyLiebAlgebra(*arguments)
 
-    def change_ring(self, ring: Any) -> "AffineTemperleyLiebAlgebra":
-        r"""
-        Return the algebra with the same `L` and `m` over ``ring``.
-
-        EXAMPLES::
-
-            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
-            sage: A = AffineTemperleyLiebAlgebra(2, 3)
-            sage: A.change_ring(QQ).e(1) / 2 + A.e(2)
-            1/2*D[() / ()] + D[)( / )(]
-        """
-        if ring not in CommutativeRings():
-            raise TypeError(f"ring must be a commutative ring, not {ring!r}")
-        return self._sibling(self._L, ring(self._m))
-
     def finite_quotient(self, n: Any = None) -> FiniteQuotient:
         r"""
         Return the quotient in which `U^L = 1` and a non-contractible loop is ``n``, by default `m`.
@@ -123,7 +122,7 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
             sage: F.dimension(), F(A.U()^4) == 1
             (72, True)
         """
-        n = self._m if n is None else adjoin("n", n, self.base_ring())
+        n = self._m if n is None else adjoin("n", n, self._parameters())
         return FiniteQuotient(self, n.parent(), n)
 
     def energy_density(self) -> Any:
@@ -141,20 +140,25 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
         """
         return hamiltonian_constants(self._m)[1]
 
-    def hamiltonian(self) -> DiagramAlgebraElement:
+    def hamiltonian(self, normalized: bool = True) -> DiagramAlgebraElement:
         r"""
         Return the Hamiltonian (3.4), `-\frac{\gamma}{\pi \sin\gamma} \sum_{j=1}^L (e_j - e_\infty)`.
 
-        The weight `m = 2 \cos\gamma` must be as in :meth:`energy_density`.
+        The weight `m = 2 \cos\gamma` must be as in :meth:`energy_density`. With ``normalized=False`` the result
+        is `-\sum_j e_j`, over any ring.
 
         EXAMPLES::
 
             sage: from sage_looppotts import AffineTemperleyLiebAlgebra
             sage: AffineTemperleyLiebAlgebra(2, RealField(20)(0)).hamiltonian()
             -0.50000*D[() / ()] - 0.50000*D[)( / )(] + 0.63662*D[|| / ||]
+            sage: AffineTemperleyLiebAlgebra(2).hamiltonian(normalized=False)
+            -D[() / ()] - D[)( / )(]
         """
-        scale, density = hamiltonian_constants(self._m)
-        return -scale * self.sum(self.e(j) - density for j in range(self._L))
+        if normalized not in (True, False):
+            raise TypeError(f"normalized must be True or False, not {normalized!r}")
+        scale, density = hamiltonian_constants(self._m) if normalized else (1, 0)
+        return -scale * self.sum(e - density for e in self._joins())
 
     def standard_module(self, j: Any, rho: Any = None, n: Any = None) -> StandardModule:
         r"""
@@ -188,15 +192,15 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
         if n is not None and rho is not None:
             raise ValueError(f"give n or rho, not both n = {n} and rho = {rho}")
         if through_lines or rho is not None:
-            twist = adjoin_unit("rho", 1 if rho is None else rho, self.base_ring())
-            twist = twist if through_lines else twist + power(twist, -1)
+            twist = adjoin_unit("rho", 1 if rho is None else rho, self._parameters())
+            twist = twist if through_lines else _plus_inverse(rho, twist)
         else:
-            twist = self._m if n is None else adjoin("n", n, self.base_ring())
+            twist = self._m if n is None else adjoin("n", n, self._parameters())
         return StandardModule(self, through_lines, twist.parent(), twist)
 
     def _through_lines(self, j: Any) -> int:
         """Return `2j`, if a standard module has this ``j``."""
-        value = scalar("j", j)
+        value = number("j", j)
         if value.parent().characteristic() or value not in QQ:
             raise TypeError(f"j must be an integer or half an integer, not {j!r}")
         lines = 2 * QQ(value)
@@ -230,11 +234,11 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
         M = integer("M", M, 0)
         if M > self._L:
             raise ValueError(f"M must be at most L = {self._L}, not {ZZ(M)}")
-        q = adjoin_unit("q", q, self.base_ring())
-        rho = adjoin_unit("rho", rho, q.parent())
+        known = {"m": self._m, "q": adjoin_unit("q", q, self._parameters())}
+        rho = adjoin_unit("rho", rho, known)
         ring = rho.parent()
-        q = ring(q)
-        if not agree(ring(self._m), -q - power(q, -1)):
+        q = convert("q", number("q", q), ring)
+        if not agree(into(ring, self._m), -q - power(q, -1)):
             raise ValueError(
                 f"q must satisfy -q - 1/q = m = {self._m}, and q = {q} does not;"
                 " use AffineTemperleyLiebAlgebra(L, -q - 1/q)"

@@ -1,17 +1,23 @@
 """What the affine Temperley-Lieb algebra and its finite-dimensional quotient share."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, NoReturn
 
-from sage.all import QQ, AlgebrasWithBasis, Family, cached_method
+from sage.all import QQ, AlgebrasWithBasis, CombinatorialFreeModule, Family, cached_method
 
 from .._checks import integer
-from .combinations import Combinations, Picture, collect
+from .._parameters import common_ring, convert, exact, number
+from .combinations import Picture, collect
 from .diagrams import AffineDiagram, AffineDiagrams
-from .scalars import adjoin, power, scalar_in
-from .tangles import Tangle, close, generator, row, shift, stack
+from .scalars import adjoin, adjoin_weights, into, power
+from .sizes import SCALAR_BYTES, checked_power, require_memory, roughly
+from .spaces import Combinations
+from .tangles import Tangle, close, generator, reflect, row, shift, stack
+from .units import inverse
 
+MOST_PAIRS = 10**8
 MOST_SITES_IN_A_ROW = 20
 
 
@@ -29,6 +35,11 @@ class DiagramAlgebraElement(Picture):
 
     def _mul_(self, other: "DiagramAlgebraElement") -> "DiagramAlgebraElement":
         algebra = self.parent()
+        if (pairs := len(self) * len(other)) > MOST_PAIRS:
+            raise ValueError(
+                f"a product may have at most 10^8 pairs of terms, not {roughly(pairs)}; multiply the factors'"
+                " matrices on a module instead"
+            )
         right = [(key._tangle(), c) for key, c in other]
         # Most products of long sums coincide, so they are collected before their loops are weighed.
         stacked = collect((stack(key._tangle(), lower), c * d) for key, c in self for lower, d in right)
@@ -36,16 +47,62 @@ class DiagramAlgebraElement(Picture):
             algebra._reduce(tangle, c * algebra._m**loops) for (tangle, loops), c in stacked.items()
         )
 
+    def __pow__(self, exponent: Any, modulus: None = None) -> "DiagramAlgebraElement":
+        exponent = integer("the exponent", exponent)
+        base, exponent = self if exponent >= 0 else ~self, abs(exponent)
+        return checked_power(base, exponent, Picture.__pow__)
+
     def __invert__(self) -> "DiagramAlgebraElement":
         if not self:
             raise ZeroDivisionError("zero has no inverse")
-        (key, coefficient), *others = self
-        if others or "(" in key._tangle().top or not coefficient.is_unit():
-            raise ValueError(f"only a power of U times a unit of the base ring can be inverted, not {self}")
-        return self.parent()._term(_reflect(key._tangle()), power(coefficient, -1))
+        result = inverse(self)
+        if result is None:
+            raise ValueError(
+                f"{self} has no inverse: a unit is no zero divisor, and without its terms with arcs it is only a power"
+                " of U times a scalar"
+            )
+        return result
 
     def __truediv__(self, other: Any) -> "DiagramAlgebraElement":
         return self * ~other if isinstance(other, DiagramAlgebraElement) else super().__truediv__(other)
+
+    def __rtruediv__(self, other: Any) -> "DiagramAlgebraElement":
+        return number("the dividend", other) * ~self
+
+    def is_unit(self) -> bool:
+        r"""
+        Return whether this element has an inverse over the base ring. ``~x`` may also pass to the fraction field.
+
+        An inverse is found for a power of `U` times a root of a polynomial, such as any word in `e_1, \dots, e_{L-1}`
+        and any element of a finite quotient. Where no such polynomial turns up within seconds, and nothing shows
+        that there is no inverse, this raises ``NotImplementedError``.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(3)
+            sage: A.U().is_unit(), A.e(1).is_unit(), (1 + A.e(1)).is_unit()
+            (True, False, False)
+            sage: ~(1 + A.e(1))
+            -(1/(m+1))*D[()| / ()|] + D[||| / |||]
+        """
+        result = inverse(self)
+        return result is not None and result.parent() is self.parent()
+
+    def inverse_of_unit(self) -> "DiagramAlgebraElement":
+        r"""
+        Return the inverse, if it has its coefficients in the base ring.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: (1 - AffineTemperleyLiebAlgebra(2, 2).e(1)).inverse_of_unit()
+            -D[() / ()] + D[|| / ||]
+        """
+        result = ~self
+        if result.parent() is not self.parent():
+            raise ValueError(f"{self} is no unit over {self.base_ring()}; ~x is its inverse over the fraction field")
+        return result
 
     def anti_involution(self) -> "DiagramAlgebraElement":
         r"""
@@ -59,7 +116,7 @@ class DiagramAlgebraElement(Picture):
             True
         """
         algebra = self.parent()
-        return algebra._from_terms(algebra._reduce(_reflect(key._tangle()), c) for key, c in self)
+        return algebra._from_terms(algebra._reduce(reflect(key._tangle()), c) for key, c in self)
 
     def markov_trace(self, n: Any = None) -> Any:
         r"""
@@ -79,14 +136,15 @@ class DiagramAlgebraElement(Picture):
             sage: t.parent().e(1).markov_trace(n=polygen(ZZ, 'n'))
             m*n^2
         """
-        n = self.parent()._trace_weight(n)
-        ring, m = n.parent(), self.parent()._m
-        closed = collect((close(key._tangle()), c) for key, c in self)
-        return ring.sum(ring(c * m**inner) * n**outer for (inner, outer), c in closed.items())
-
-
-def _reflect(tangle: Tangle) -> Tangle:
-    return Tangle(tangle.bottom, tangle.top, -tangle.winding, tangle.loops)
+        algebra = self.parent()
+        weight = algebra._trace_weight(n)
+        # Floats count as the rationals that they are, so that cancellation costs no digits.
+        values = {"m": exact(algebra._m), "n": exact(weight if n is None else number("n", n))}
+        closed = collect((close(key._tangle()), exact(c)) for key, c in self)
+        ring = common_ring(values | {f"coefficient {k}": c for k, c in enumerate(closed.values())})
+        m, n = (convert(name, value, ring) for name, value in values.items())
+        total = ring.sum(into(ring, c) * m**inner * power(n, outer) for (inner, outer), c in closed.items())
+        return into(weight.parent(), total)
 
 
 class DiagramAlgebra(Combinations):
@@ -115,27 +173,88 @@ class DiagramAlgebra(Combinations):
         return self._from_terms([self._reduce(tangle, self.base_ring()(coefficient))])
 
     def _trace_weight(self, n: Any) -> Any:
-        return self._m if n is None else adjoin("n", n, self.base_ring())
-
-    def _extends(self, L: int, m: Any) -> bool:
-        """Return whether diagrams on ``L`` sites with loop weight ``m`` multiply as they do here."""
-        ring = self.base_ring()
-        return self._L == L and ring.has_coerce_map_from(m.parent()) and bool(ring(m) == self._m)
+        return self._m if n is None else adjoin("n", n, self._parameters())
 
     def _coerce_map_from_(self, other: Any) -> Any:
-        return other is Fraction and self.base_ring().has_coerce_map_from(QQ)
+        return self.base_ring().has_coerce_map_from(QQ) if other is Fraction else super()._coerce_map_from_(other)
 
     def _element_constructor_(self, x: Any) -> DiagramAlgebraElement:
         if isinstance(x, AffineDiagram | tuple):
             return self._term(AffineDiagrams(self._L)(x)._tangle())
-        if isinstance(x, Combinations.Element):
-            if not x.parent().has_coerce_map_from(self) or self._indices is not x.parent()._indices:
-                raise TypeError(f"{x} belongs to {x.parent()}, which does not map into {self}")
-            return self._converted(x)
-        return self._term(self.one_basis()._tangle(), scalar_in("a scalar", x, self.base_ring()))
+        if isinstance(x, CombinatorialFreeModule.Element):
+            return self._restricted(x)
+        # Conversion alone would also rename variables.
+        (scalar,) = adjoin_weights({"a scalar": x}, self._parameters())
+        return self._term(self.one_basis()._tangle(), self._scalar(scalar))
+
+    def _joins(self) -> Iterator[DiagramAlgebraElement]:
+        """Return `e_1, \\dots, e_L`."""
+        require_memory(self._L**2, f"a list of all e_i on {self._L} sites", "e(i) makes one")
+        return (self.e(i + 1) for i in range(self._L))
+
+    def _refuse_ideals(self, *arguments: Any, **options: Any) -> NoReturn:
+        """Refuse, because Sage's generic ideals and quotient rings of this algebra cannot compare elements."""
+        raise NotImplementedError(
+            "ideals and quotient rings of a diagram algebra are not implemented; finite_quotient() is a quotient,"
+            " and its ideal_submodule() spans an ideal"
+        )
+
+    ideal = principal_ideal = quotient = quotient_ring = quo = _refuse_ideals
+
+    def is_commutative(self) -> bool:
+        r"""
+        Return whether the algebra is commutative, as it is on one site.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: [AffineTemperleyLiebAlgebra(L).is_commutative() for L in (1, 2)]
+            [True, False]
+        """
+        return self._L == 1 or self.base_ring().is_zero()
+
+    def is_field(self, proof: bool = True) -> bool:
+        r"""
+        Return whether the algebra is a field, as the finite quotient on one site can be.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(1, 1/2)
+            sage: A.is_field(), A.finite_quotient().is_field()
+            (False, True)
+        """
+        return self._L == 1 and self.dimension() == 1 and self.base_ring().is_field(proof)
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        r"""
+        Return whether the algebra is an integral domain, as it can be on one site.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: [AffineTemperleyLiebAlgebra(L).is_integral_domain() for L in (1, 2)]
+            [True, False]
+        """
+        return self._L == 1 and self.base_ring().is_integral_domain(proof)
+
+    def is_noetherian(self) -> bool:
+        r"""
+        Return whether the base ring is Noetherian.
+
+        So is the algebra then: it has finite rank over the polynomials in `U^{\pm L}` and the non-contractible loop.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(4).is_noetherian()
+            True
+        """
+        return self.base_ring().is_noetherian()
 
     def _an_element_(self) -> DiagramAlgebraElement:
-        return 2 * self.U() + self.monomial(self._indices.an_element())
+        # Sage asks for this while it looks for an action of scalars, so none may be used.
+        return self.sum([self.U(), self.U(), self.monomial(self._indices.an_element())])
 
     def some_elements(self) -> list[DiagramAlgebraElement]:
         r"""
@@ -197,7 +316,7 @@ class DiagramAlgebra(Combinations):
             sage: A.product_on_basis(A.e(1).leading_support(), A.e(2).leading_support())
             D[() / )(, loops=1]
         """
-        return self._basis_element(upper) * self._basis_element(lower)
+        return self._monomial(upper) * self._monomial(lower)
 
     def diagram(self, top: str, bottom: str, winding: int = 0, loops: int = 0) -> DiagramAlgebraElement:
         r"""
@@ -259,7 +378,7 @@ class DiagramAlgebra(Combinations):
             sage: list(AffineTemperleyLiebAlgebra(2).algebra_generators())
             [D[() / ()], D[)( / )(], D[|| / ||, winding=1], D[|| / ||, winding=-1]]
         """
-        return Family([*(self.e(i + 1) for i in range(self._L) if self._L > 1), self.U(), ~self.U()])
+        return Family([*(self._joins() if self._L > 1 else ()), self.U(), ~self.U()])
 
     def gens(self) -> tuple:
         r"""
@@ -283,14 +402,15 @@ class DiagramAlgebra(Combinations):
             sage: AffineTemperleyLiebAlgebra(2).r_matrix(1, 2, 3)
             3*D[() / ()] + 2*D[|| / ||]
         """
-        a, b = scalar_in("a", a, self.base_ring()), scalar_in("b", b, self.base_ring())
-        return a * self.one() + b * self.e(i)
+        a, b = adjoin_weights({"a": a, "b": b}, self._parameters())
+        algebra = self.change_ring(a.parent())
+        return a * algebra.one() + b * algebra.e(i)
 
     def transfer_operator(self, a: Any = 1, b: Any = 1) -> DiagramAlgebraElement:
         r"""
         Return the transfer operator (3.1): one row of the lattice, with `a + b e` at each vertex.
 
-        The weights lie in the base ring. The result has `2^L` terms, and `L` may be at most 20.
+        The base ring extends to the weights by coercion. The result has `2^L` terms, and `L` may be at most 20.
 
         EXAMPLES::
 
@@ -301,12 +421,16 @@ class DiagramAlgebra(Combinations):
             sage: A.transfer_operator(1, 0) == A.U()
             True
         """
-        a, b = scalar_in("a", a, self.base_ring()), scalar_in("b", b, self.base_ring())
+        a, b = adjoin_weights({"a": a, "b": b}, self._parameters())
         if self._L > MOST_SITES_IN_A_ROW:
             raise ValueError(
                 f"L must be at most {MOST_SITES_IN_A_ROW} for the transfer operator, which has 2^L terms, not"
                 f" {self._L}; the transfer_matrix of a module does without it"
             )
+        require_memory(
+            6 * SCALAR_BYTES << self._L, "the transfer operator", "a module's transfer_matrix does without it"
+        )
+        algebra = self.change_ring(a.parent())
         weights = [a ** (self._L - k) * b**k for k in range(self._L + 1)]
         rows = product((False, True), repeat=self._L)
-        return self._from_terms(self._reduce(row(turned), weights[sum(turned)]) for turned in rows)
+        return algebra._from_terms(algebra._reduce(row(turned), weights[sum(turned)]) for turned in rows)

@@ -20,12 +20,14 @@ from sage.structure.element import Element
 from sage.structure.richcmp import richcmp
 
 from .._checks import integer
-from .drawing import ascii_picture, plot_terms, tikz_picture
+from .display import SageOnly, diagram_latex
+from .drawing import ascii_picture, plot_terms
+from .sizes import MOST_LISTED, require_memory, roughly
 from .states import LinkStates
 from .tangles import Tangle
 
 
-class AffineDiagram(Element):
+class AffineDiagram(SageOnly, Element):
     r"""
     An affine diagram. It prints as its top and bottom link states, then its winding or its loops, if any.
 
@@ -68,7 +70,7 @@ class AffineDiagram(Element):
         return ascii_picture(self._data)
 
     def _latex_(self) -> str:
-        return tikz_picture(self._data)
+        return diagram_latex(self._data)
 
     def plot(self, **options: Any) -> Graphics:
         r"""
@@ -122,7 +124,7 @@ class AffineDiagram(Element):
         return ZZ(self._data.loops)
 
 
-class AffineDiagrams(UniqueRepresentation, Parent):
+class AffineDiagrams(SageOnly, UniqueRepresentation, Parent):
     r"""
     The affine diagrams on ``L`` sites, made from tuples ``(top, bottom, winding, loops)``.
 
@@ -149,6 +151,19 @@ class AffineDiagrams(UniqueRepresentation, Parent):
     def _repr_(self) -> str:
         return f"{'Reduced affine' if self._reduced else 'Affine'} diagrams on {self._L} sites"
 
+    def _latex_(self) -> str:
+        return rf"\text{{{self}}}"
+
+    def __len__(self) -> int:
+        # Python asks for this before it lists anything.
+        if not self._reduced or self.cardinality() > 100 * MOST_LISTED:
+            self._refuse_listing()
+        return int(self.cardinality())
+
+    def _refuse_listing(self) -> None:
+        many = roughly(self.cardinality()) if self._reduced else "infinitely many"
+        raise ValueError(f"there are {many} diagrams, too many to list; cardinality() counts them")
+
     def _element_constructor_(self, data: Any) -> AffineDiagram:
         if isinstance(data, AffineDiagram):
             data = data._tangle()
@@ -174,6 +189,8 @@ class AffineDiagrams(UniqueRepresentation, Parent):
         return [(winding, 0) for winding in sorted({level, -level})] if lines else [(0, level)]
 
     def __iter__(self) -> Iterator[AffineDiagram]:
+        if self._reduced and self.cardinality() > 10 * MOST_LISTED:
+            self._refuse_listing()
         for level in range(self._L) if self._reduced else count():
             for lines in self._line_counts:
                 words = LinkStates(self._L, lines)._positions()
@@ -194,7 +211,11 @@ class AffineDiagrams(UniqueRepresentation, Parent):
             sage: AffineDiagrams(4).cardinality(), AffineDiagrams(4, True).cardinality()
             (+Infinity, 72)
         """
-        return sum(self._reduced_counts()) if self._reduced else infinity
+        if not self._reduced:
+            return infinity
+        # The sum of _reduced_counts telescopes.
+        L = ZZ(self._L)
+        return L * (L - 1).binomial((L - 1) // 2) ** 2 + (0 if L % 2 else L.binomial(L // 2) ** 2)
 
     def _reduced_counts(self) -> list:
         return [max(lines, 1) * LinkStates(self._L, lines).cardinality() ** 2 for lines in self._line_counts]
@@ -222,6 +243,7 @@ class AffineDiagrams(UniqueRepresentation, Parent):
             True
         """
         if self._reduced:
+            require_memory(self._L**2 // 4, "a uniform choice of a diagram", "take one of the affine algebra")
             totals = list(accumulate(self._reduced_counts()))
             lines = self._line_counts[bisect(totals, randrange(totals[-1]))]
         else:

@@ -5,7 +5,7 @@ from typing import Any
 import mpmath
 from sage.all import RealField
 
-from .scalars import FLOATING_FIELDS
+from .._parameters import FLOATS
 
 
 def hamiltonian_constants(m: Any) -> tuple[Any, Any]:
@@ -21,10 +21,10 @@ def hamiltonian_constants(m: Any) -> tuple[Any, Any]:
         (0.5, 0.636619772367581)
     """
     field = m.parent()
-    if not isinstance(field, FLOATING_FIELDS):
+    if not isinstance(field, FLOATS):
         raise TypeError(
             f"the Hamiltonian has transcendental coefficients, so m must be a floating-point number, not {m}"
-            f" in {field}; give m as a float, such as 1.0"
+            f" in {field}; give m as a float, such as 1.0, or use hamiltonian(normalized=False)"
         )
     if m.imag() != 0 or not -2 < m.real() <= 2:
         raise ValueError(f"m must be real with -2 < m <= 2, so that 0 <= gamma < pi, not {m}")

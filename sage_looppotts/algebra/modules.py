@@ -4,15 +4,17 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import Any
 
-from sage.all import MatrixSpace, ModulesWithBasis, Parent, cached_method, parent
-from sage.modules.with_basis.morphism import ModuleMorphismByLinearity
+from sage.all import ZZ, CombinatorialFreeModule, MatrixSpace, ModulesWithBasis, Parent, cached_method, infinity, parent
+from sage.structure.element import Vector
 
-from .combinations import Combination, Combinations, collect
-from .scalars import adjoin_unit, agree, power, scalar_in
+from .._threads import require_thread_for
+from .combinations import Combination, collect
+from .scalars import adjoin_unit, adjoin_weights, agree, exact_field, into, is_exact_zero, power
+from .sizes import SCALAR_BYTES, require_memory, require_rows
+from .spaces import RingMap
 from .states import State, States
+from .structure import ModuleStructure
 from .tangles import Tangle, generator, shift
-
-MOST_DENSE_ROWS = 8192
 
 # A vector in the inner loops: the coefficient of each word.
 Column = dict[str, Any]
@@ -31,38 +33,16 @@ class ModuleElement(Combination):
     """
 
     def _acted_upon_(self, x: Any, self_on_left: bool = False) -> Any:
-        module = self.parent()
-        if not isinstance(x, Combinations.Element):
+        if not isinstance(x, CombinatorialFreeModule.Element):
             return super()._acted_upon_(x, self_on_left)
-        if self_on_left or not module._extended_algebra().has_coerce_map_from(x.parent()):
+        try:
+            module, operator = self.parent()._with_operator(x)
+        except TypeError:
             return None
-        return module._image(partial(module._column, module._operator(x)), self)
+        return None if self_on_left else module._image(module._columns(operator), module(self))
 
 
-class Homomorphism(ModuleMorphismByLinearity):
-    r"""
-    A linear map that accepts whatever its domain does, such as a link state's string.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts import AffineTemperleyLiebAlgebra
-        sage: AffineTemperleyLiebAlgebra(2).standard_module(0).simple_module().retract(')(')
-        Wbar[()]
-    """
-
-    def __init__(self, domain: Any, codomain: Any, column: Callable[[str], Column], origin: tuple) -> None:
-        # The origin is the public call that returns this map, which is all that a pickle holds.
-        self._origin = origin
-        super().__init__(domain, lambda key: codomain._from_terms(column(str(key)).items()), codomain)
-
-    def __reduce__(self) -> tuple:
-        return self._origin
-
-    def __call__(self, x: Any) -> Any:
-        return super().__call__(self.domain()(x))
-
-
-class Module(Combinations):
+class Module(ModuleStructure):
     r"""
     A module of the affine Temperley-Lieb algebra, of finite dimension, whose basis keys are words.
 
@@ -77,11 +57,11 @@ class Module(Combinations):
     Element = ModuleElement
 
     def __init__(self, algebra: Any, ring: Any, states: States, prefix: str, category: Any = None) -> None:
-        self._algebra, self._L = algebra, algebra._L
+        self._algebra, self._L, self._m = algebra, algebra._L, into(ring, algebra._m)
         super().__init__(ring, states, prefix, category or ModulesWithBasis(ring).FiniteDimensional())
 
-    def _column(self, x: Any, word: str) -> Column:
-        """Return the image of a basis vector under ``x``, an element of the extended algebra."""
+    def _columns(self, x: Any) -> Callable[[str], Column]:
+        """Return ``x``, an element of the extended algebra, as a function on basis vectors."""
         raise NotImplementedError
 
     def _transfer_columns(self, a: Any, b: Any) -> Callable[[str], Column]:
@@ -96,28 +76,63 @@ class Module(Combinations):
         """Return the matrix of an operator that commutes with `U` on the eigenspace `U = z`."""
         raise NotImplementedError
 
+    def _mapped(self, function: RingMap, algebra: Any = None) -> Any:
+        """Return this module under a homomorphism of the base ring; by default, as one of the mapped algebra."""
+        raise NotImplementedError
+
+    def _over(self, ring: Any) -> Any:
+        """Return this module over ``ring``, as a module of the same algebra."""
+        return self if ring is self.base_ring() else self._mapped(partial(into, ring), self._algebra)
+
+    def _over_field(self, purpose: str) -> Any:
+        return self._over(exact_field(self._parameters(), purpose))
+
     @cached_method
     def _extended_algebra(self) -> Any:
         """Return the algebra over the ring of this module. Whatever coerces into it acts."""
-        return self._algebra.change_ring(self.base_ring())
+        return self._algebra._sibling(self._L, self._m)
 
-    def _operator(self, x: Any) -> Any:
+    def _has_algebra_of(self, other: "Module") -> bool:
+        """Return whether the two algebras are the same over some ring."""
+        return other._algebra is self._algebra or self._algebra._pushout_(other._algebra) is not None
+
+    def _with_operator(self, x: Any) -> tuple[Any, Any]:
+        """Return this module over a ring that holds the coefficients of ``x``, and ``x`` over that ring."""
         algebra = self._extended_algebra()
-        if not algebra.has_coerce_map_from(parent(x)):
+        if parent(x) is self._algebra:
+            return self, algebra._converted(x)
+        if algebra.has_coerce_map_from(parent(x)):
+            return self, algebra(x)
+        larger = algebra._pushout_(parent(x))
+        if larger is None:
             raise TypeError(f"x must be an element of {algebra}, not of {parent(x)}")
-        return algebra(x)
+        return self.change_ring(larger.base_ring()), larger(x)
 
     def _image(self, column: Callable[[str], Column], vector: Any) -> Any:
         """Return the element that the linear extension of ``column`` makes of ``vector``."""
         return self._from_terms((word, c * d) for key, c in vector for word, d in column(str(key)).items())
 
-    def _check_rows(self, rows: Any) -> None:
-        if rows > MOST_DENSE_ROWS:
-            size = rows if rows < 10**12 else f"about 10^{rows.ndigits() - 1}"
-            raise ValueError(
-                f"a dense matrix may have at most {MOST_DENSE_ROWS} rows, and this one has {size};"
-                " use a sparse matrix or a momentum block, or act on single states"
-            )
+    def _check_size(self, what: str, rows: Any, per_column: Any, sparse: bool, advice: str) -> None:
+        """Refuse a matrix that cannot fit, given the rough number of non-zero entries in a column."""
+        if sparse:
+            self._indices._check_listing()
+        else:
+            require_rows(rows, what, advice)
+        require_thread_for(self.base_ring())
+        entries = rows * min(rows, per_column)
+        require_memory(entries * SCALAR_BYTES + (0 if sparse else 8 * rows**2), what, advice)
+
+    def _advice(self, per_column: int) -> str:
+        """Return the way out for a dense matrix that is too large."""
+        try:
+            self._check_size("", self.dimension(), per_column, True, "")
+        except ValueError:
+            return "act on single states"
+        return "use sparse=True"
+
+    def _row_terms(self) -> int:
+        """Return the rough number of terms that the transfer operator makes of a state, as seen up to 14 sites."""
+        return int(1.5 ** min(self._L, 64))
 
     def _matrix(self, columns: Iterable[tuple[str, Column]], sparse: bool) -> Any:
         places = self._indices._positions()
@@ -129,13 +144,18 @@ class Module(Combinations):
                 result[places[image], place] = coefficient
         return result
 
+    def _coerce_map_from_(self, other: Any) -> Any:
+        if getattr(other, "_is_submodule", False) and self.has_coerce_map_from(other.ambient()):
+            return lambda _, x: self(other.lift(x))
+        return super()._coerce_map_from_(other)
+
     def _element_constructor_(self, x: Any) -> Any:
         if isinstance(x, str | State):
-            return self._basis_element(x)
-        if isinstance(x, Combinations.Element):
-            if not x.parent().has_coerce_map_from(self) or self._indices is not x.parent()._indices:
-                raise TypeError(f"{x} belongs to {x.parent()}, which does not map into {self}")
-            return self._converted(x)
+            return self._monomial(x)
+        if isinstance(x, CombinatorialFreeModule.Element):
+            return self._restricted(x)
+        if isinstance(x, Vector):
+            return self.from_vector(x)
         if x == 0:
             return self.zero()
         raise TypeError(f"a state must be a string, not {x!r}; from_vector takes coordinates")
@@ -145,10 +165,85 @@ class Module(Combinations):
         return Parent.__contains__(self, x)
 
     def _an_element_(self) -> Any:
-        if not self.dimension():
+        if self._indices.is_empty():
             return self.zero()
         vector = self.monomial(self._indices.an_element())
-        return vector + 2 * self._image(partial(self._column, self._extended_algebra().U()), vector)
+        # Sage asks for this while it looks for an action of scalars, so none may be used.
+        shifted = self._image(self._columns(self._extended_algebra().U()), vector)
+        return self.sum([vector, shifted, shifted])
+
+    def cardinality(self) -> Any:
+        r"""
+        Return the number of vectors.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: W = AffineTemperleyLiebAlgebra(4, GF(5)(1)).standard_module(1)
+            sage: W.cardinality(), AffineTemperleyLiebAlgebra(4).standard_module(1).radical().cardinality()
+            (625, 1)
+        """
+        if self._indices.is_empty():
+            return ZZ.one()
+        return power(self.base_ring().cardinality(), self.dimension()) if self.is_finite() else infinity
+
+    def is_finite(self) -> bool:
+        r"""
+        Return whether there are finitely many vectors.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(4).standard_module(1).radical().is_finite()
+            True
+        """
+        return self._indices.is_empty() or self.base_ring().is_finite()
+
+    def quotient_module(self, submodule: Any, *arguments: Any, **options: Any) -> Any:
+        r"""
+        Return the quotient by a submodule, such as the radical; or, as in Sage, by the linear span of some vectors.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: W = AffineTemperleyLiebAlgebra(4, 3/2).standard_module(0)
+            sage: W.quotient_module(W.radical()).transfer_matrix() == W.simple_module().transfer_matrix()
+            True
+            sage: W.quotient_module([W('()()')]).dimension()
+            5
+        """
+        if isinstance(submodule, Module):
+            return self.quotient_representation(submodule)
+        return super().quotient_module(submodule, *arguments, **options)
+
+    def quotient(self, submodule: Any, *arguments: Any, **options: Any) -> Any:
+        r"""
+        Return :meth:`quotient_module`, as ``W / submodule`` does.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: W = AffineTemperleyLiebAlgebra(4).standard_module(0)
+            sage: (W / W.radical()).dimension()
+            2
+        """
+        return self.quotient_module(submodule, *arguments, **options)
+
+    def __truediv__(self, submodule: Any) -> Any:
+        return self.quotient_module(submodule)
+
+    def submodule(self, gens: Any, *arguments: Any, **options: Any) -> Any:
+        r"""
+        Return the linear span of some vectors, as in Sage. The algebra need not act on it.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: W = AffineTemperleyLiebAlgebra(4, 3/2).standard_module(0)
+            sage: W.submodule([W('()()')]).dimension(), W.submodule(W.radical()).dimension()
+            (1, 4)
+        """
+        return super().submodule(list(gens.basis()) if isinstance(gens, Module) else gens, *arguments, **options)
 
     def acting_algebra(self) -> Any:
         r"""
@@ -175,19 +270,19 @@ class Module(Combinations):
             [m 7]
             [0 0]
         """
-        x = self._operator(x)
-        if not sparse:
-            self._check_rows(self.dimension())
-        column = partial(self._column, x)
+        module, x = self._with_operator(x)
+        advice = "act on single states" if sparse else self._advice(min(len(x), self._row_terms()))
+        self._check_size("the matrix of x", self.dimension(), min(len(x), self._row_terms()), sparse, advice)
+        column = module._columns(x)
         if _commutes_with_shift(x):
-            return self._invariant_matrix(column, sparse)
-        return self._matrix(((word, column(word)) for word in self._indices._positions()), sparse)
+            return module._invariant_matrix(column, sparse)
+        return module._matrix(((word, column(word)) for word in self._indices._positions()), sparse)
 
-    def transfer_matrix(self, a: Any = 1, b: Any = 1) -> Any:
+    def transfer_matrix(self, a: Any = 1, b: Any = 1, sparse: bool = False) -> Any:
         r"""
         Return the matrix of the transfer operator, with `a + b e` at each vertex.
 
-        It acts on columns, in the order of ``basis().keys()``.
+        It acts on columns, in the order of ``basis().keys()``. The ring extends to the weights by coercion.
 
         EXAMPLES::
 
@@ -196,9 +291,12 @@ class Module(Combinations):
             [    m m + 2]
             [m + 2     m]
         """
-        a, b = scalar_in("a", a, self.base_ring()), scalar_in("b", b, self.base_ring())
-        self._check_rows(self.dimension())
-        return self._invariant_matrix(self._transfer_columns(a, b))
+        a, b = adjoin_weights({"a": a, "b": b}, self._parameters())
+        terms = 1 if is_exact_zero(a) or is_exact_zero(b) else self._row_terms()
+        advice = "act on single states with r_matrix" if sparse else self._advice(terms)
+        self._check_size("the transfer matrix", self.dimension(), terms, sparse, advice)
+        module = self._over(a.parent())
+        return module._invariant_matrix(module._transfer_columns(a, b), sparse)
 
     def momentum_block(self, z: Any, x: Any = None) -> Any:
         r"""
@@ -222,17 +320,18 @@ class Module(Combinations):
             sage: W.momentum_block(I)
             [m]
         """
-        z, one = adjoin_unit("z", z, self.base_ring()), self.base_ring().one()
-        turn = self._full_turn()
-        if not agree(z**self._L, z.parent()(turn)):
+        module, x = (self, x) if x is None else self._with_operator(x)
+        z, one = adjoin_unit("z", z, module._parameters()), module.base_ring().one()
+        turn = module._full_turn()
+        if not agree(power(z, self._L), into(z.parent(), turn)):
             raise ValueError(f"z must satisfy z^{self._L} = {turn}, as U does, and z = {z} does not")
-        self._check_rows(self.dimension() // self._L)
+        terms = self._row_terms() if x is None else len(x)
+        self._check_size("the momentum block", self.dimension() // self._L, terms, False, "act on single states")
         if x is None:
-            return self._block(self._transfer_columns(one, one), z)
-        x = self._operator(x)
+            return module._block(module._transfer_columns(one, one), z)
         if not _commutes_with_shift(x):
             raise ValueError("x must commute with U to have momentum blocks; use representation_matrix")
-        return self._block(partial(self._column, x), z)
+        return module._block(module._columns(x), z)
 
     def _full_turn(self) -> Any:
         """Return the scalar by which `U^L` acts."""
@@ -274,32 +373,31 @@ class OrbitModule(Module):
         opening, closing = Tangle(f"(){lines}", lines), Tangle(lines, f"){lines}(")
         turned = cache(lambda word, i: [(image, b * c) for image, c in self._join(word, i)])
         closed = cache(partial(self._apply, closing))
+        has_a, has_b = (not is_exact_zero(weight) for weight in (a, b))
 
         def column(word: str) -> Column:
             state = dict(self._apply(opening, word))
             for i in range(2, self._L + 2):
-                terms = [(image, c * d) for key, c in state.items() for image, d in turned(key, i)]
-                state = collect(terms + [(key, a * c) for key, c in state.items()])
+                terms = [(image, c * d) for key, c in state.items() for image, d in turned(key, i)] if has_b else []
+                state = collect(terms + [(key, a * c) for key, c in state.items() if has_a])
             return collect((image, c * d) for key, c in state.items() for image, d in closed(key))
 
         return column
 
-    def _column(self, x: Any, word: str) -> Column:
-        return collect((image, c * d) for key, c in x for image, d in self._apply(key._tangle(), word))
+    def _columns(self, x: Any) -> Callable[[str], Column]:
+        return lambda word: collect((image, c * d) for key, c in x for image, d in self._apply(key._tangle(), word))
 
-    def _coerce_map_from_(self, other: Any) -> Any:
-        if (
-            isinstance(other, OrbitModule)
-            and other._indices is self._indices
-            and self._extended_algebra().has_coerce_map_from(other._extended_algebra())
-            and all(self.base_ring()(x) == y for x, y in zip(other._parameters(), self._parameters()))
-        ):
-            return lambda _, x: self._converted(x)
-        return None
-
-    def _parameters(self) -> tuple:
-        """Return the scalars that tell this module from others on the same states."""
+    def _standard(self) -> Any:
+        """Return the standard module with the same composition factors."""
         raise NotImplementedError
+
+    def _fewest_lines(self) -> int:
+        """Return the fewest sites on which these states exist."""
+        return abs(self._L - 2 * self._indices._marks)
+
+    def _level_words(self, sites: int) -> list[str]:
+        """Return the states on fewer ``sites`` that caps make of these."""
+        return list(self._indices._narrowed(sites)._positions()) if sites >= self._fewest_lines() else []
 
     @cached_method
     def _shifts(self) -> dict[str, tuple[str, Any]]:
@@ -325,9 +423,9 @@ class OrbitModule(Module):
         """Return a basis of the eigenspace `U = z`. Each vector starts with an orbit's first state, once."""
         ring = z.parent()
         return [
-            {word: ring(weight) * power(z, -r) for r, (word, weight) in enumerate(orbit)}
+            {word: into(ring, weight) * power(z, -r) for r, (word, weight) in enumerate(orbit)}
             for *orbit, (_, closing) in self._orbits()
-            if agree(z ** len(orbit), ring(closing))
+            if agree(z ** len(orbit), into(ring, closing))
         ]
 
     def _invariant_matrix(self, column: Callable[[str], Column], sparse: bool = False) -> Any:
@@ -350,5 +448,5 @@ class OrbitModule(Module):
         for place, vector in enumerate(vectors):
             for word, coefficient in column(next(iter(vector))).items():
                 if word in folds:
-                    result[folds[word][0], place] += ring(coefficient) * folds[word][1]
+                    result[folds[word][0], place] += into(ring, coefficient) * folds[word][1]
         return result

@@ -3,10 +3,13 @@
 from operator import methodcaller
 from typing import Any
 
-from sage.all import QQ, cached_method, latex
+from sage.all import cached_method, latex
 
-from .modules import Column, Homomorphism, OrbitModule
-from .scalars import power
+from .homomorphisms import Homomorphism
+from .modules import Column, OrbitModule
+from .scalars import Parameters, agree, power, require_units
+from .spaces import RingMap
+from .standard import StandardModule
 from .states import SpinStates
 from .tangles import Tangle, arcs, through_lines
 
@@ -50,8 +53,19 @@ class SpinModule(OrbitModule):
     def _latex_(self) -> str:
         return rf"\mathcal{{S}}_{{{self._M}}}\left({latex(self._q)}, {latex(self._rho)}\right)"
 
-    def _parameters(self) -> tuple:
-        return self._q, self._rho
+    def _parameters(self) -> Parameters:
+        return {"m": self._m, "q": self._q, "rho": self._rho}
+
+    def _mapped(self, function: RingMap, algebra: Any = None) -> "SpinModule":
+        m, q, rho = map(function, self._parameters().values())
+        require_units(q=q, rho=rho)
+        if not agree(m, -q - power(q, -1)):
+            raise ValueError(f"over {m.parent()}, q = {q} would not satisfy -q - 1/q = m = {m}; make the module anew")
+        return SpinModule(algebra or self._algebra._sibling(self._L, m), self._M, m.parent(), q, rho)
+
+    def _standard(self) -> StandardModule:
+        rho, lines = power(self._rho, -1 if 2 * self._M > self._L else 1), self._fewest_lines()
+        return StandardModule(self._algebra, lines, rho.parent(), rho if lines else rho + power(rho, -1))
 
     def _full_turn(self) -> Any:
         return power(self._rho, self._L - 2 * self._M)
@@ -67,7 +81,7 @@ class SpinModule(OrbitModule):
             winding += top // L if word[bottom] == "+" else -(top // L)
         weight = _staggering(word) * power(self._rho, winding)
         if tangle.loops:
-            weight *= (self._rho + power(self._rho, -1)) ** tangle.loops
+            weight *= power(self._rho + power(self._rho, -1), tangle.loops)
         for left, right in caps:
             weight *= self._caps[right >= below][word[left]]
         return self._fill_arcs(tangle.top, spins, weight)
@@ -111,9 +125,9 @@ class SpinModule(OrbitModule):
             sage: f(A.e(3) * w) == A.e(3) * f(w)
             True
         """
-        j = QQ(self._L) / 2 - self._M
-        source = self._algebra.standard_module(abs(j), rho=power(self._rho, -1 if j < 0 else 1))
-        return Homomorphism(source, self, self._link_state_column, (methodcaller("from_standard_module"), (self,)))
+        return Homomorphism(
+            self._standard(), self, self._link_state_column, (methodcaller("from_standard_module"), (self,))
+        )
 
 
 def _staggering(word: str) -> int:

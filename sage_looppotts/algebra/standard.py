@@ -1,15 +1,19 @@
 """Standard modules, their invariant form and the homomorphisms between them."""
 
+from contextlib import suppress
 from functools import partial
 from operator import methodcaller
 from typing import Any
 
-from sage.all import QQ, cached_method, latex, matrix
+from sage.all import QQ, SR, cached_method, latex, matrix
 
 from .combinations import Picture, collect
+from .homomorphisms import Homomorphism
 from .link_words import join
-from .modules import Column, Homomorphism, ModuleElement, OrbitModule
-from .scalars import adjoin, exact_field, power, specialize
+from .modules import Column, ModuleElement, OrbitModule
+from .scalars import Parameters, adjoin, descent, exact_field, power, require_units, specialize
+from .sizes import require_rows
+from .spaces import RingMap
 from .states import LinkStates
 from .subquotients import Quotient, Radical, dependencies
 from .tangles import Tangle, stack
@@ -51,7 +55,7 @@ class StandardModule(OrbitModule):
     def __init__(self, algebra: Any, through_lines: int, ring: Any, twist: Any) -> None:
         # The twist is rho if there are through-lines, and n if there are none.
         self._through_lines, self._twist = through_lines, twist
-        self._j, self._m = QQ(through_lines) / 2, ring(algebra._m)
+        self._j = QQ(through_lines) / 2
         self._twist_name = "rho" if through_lines else "n"
         super().__init__(algebra, ring, LinkStates(algebra._L, through_lines), "W")
 
@@ -67,11 +71,20 @@ class StandardModule(OrbitModule):
     def _latex_(self) -> str:
         return rf"\mathcal{{W}}_{{{latex(self._j)}}}\left({latex(self._twist)}\right)"
 
-    def _parameters(self) -> tuple:
-        return (self._twist,)
+    def _parameters(self) -> Parameters:
+        return {"m": self._m, self._twist_name: self._twist}
+
+    def _mapped(self, function: RingMap, algebra: Any = None) -> "StandardModule":
+        m, twist = map(function, self._parameters().values())
+        if self._through_lines:
+            require_units(rho=twist)
+        return StandardModule(algebra or self._algebra._sibling(self._L, m), self._through_lines, m.parent(), twist)
 
     def _full_turn(self) -> Any:
-        return self._twist**self._through_lines
+        return power(self._twist, self._through_lines)
+
+    def _standard(self) -> "StandardModule":
+        return self
 
     def _with_twist(self, twist: Any) -> "StandardModule":
         return StandardModule(self._algebra, self._through_lines, twist.parent(), twist)
@@ -79,11 +92,6 @@ class StandardModule(OrbitModule):
     def _resized(self, L: int, m: Any, twist: Any) -> "StandardModule":
         """Return the module with as many through-lines for another algebra."""
         return StandardModule(self._algebra._sibling(L, m), self._through_lines, twist.parent(), twist)
-
-    def _coerce_map_from_(self, other: Any) -> Any:
-        if isinstance(other, Radical) and self.has_coerce_map_from(other.ambient()):
-            return lambda _, x: self(x.lift())
-        return super()._coerce_map_from_(other)
 
     @cached_method
     def _weight(self, contractible: int, turns: int) -> Any:
@@ -129,8 +137,8 @@ class StandardModule(OrbitModule):
             sage: W.bilinear_form('()||', '()||'), W.bilinear_form(')||(', '()||')
             (m, 2)
         """
-        v, w = self.dual_module()(v), self(w)
-        return self.base_ring().sum(c * d * self._pairing(str(x), str(y)) for x, c in v for y, d in w)
+        ring, v, w = self.base_ring(), self.dual_module()(v), self(w)
+        return ring.sum(c * d * self._pairing(str(x), str(y)) for x, c in v for y, d in w)
 
     def bilinear_form_matrix(self) -> Any:
         r"""
@@ -146,10 +154,14 @@ class StandardModule(OrbitModule):
             [  1   m   2]
             [  2 1/2   m]
         """
-        self._check_rows(self.dimension())
+        self._check_form()
         words = self._indices._positions()
         # Invariance under U makes this matrix commute with that of U.
         return self._invariant_matrix(lambda right: {left: self._pairing(left, right) for left in words})
+
+    def _check_form(self) -> None:
+        size = self.dimension()
+        self._check_size("the invariant form", size, size // 2, False, "bilinear_form pairs single vectors")
 
     def _is_nondegenerate_at_a_point(self) -> bool:
         """Return whether one value of the ring's variables proves the form non-degenerate."""
@@ -166,24 +178,26 @@ class StandardModule(OrbitModule):
     @cached_method
     def _radical_relations(self) -> tuple["StandardModule", dict[str, Column]]:
         """Return the relations that hold modulo the radical, after the module over whose ring they do."""
-        field = exact_field(self.base_ring(), "the radical")
+        field = exact_field(self._parameters(), "the radical")
+        self._check_form()
         if self._is_nondegenerate_at_a_point():
             return self, {}
-        gram, words = self.bilinear_form_matrix(), list(self._indices._positions())
-        relations = dependencies(gram.change_ring(field))
-        try:
-            return self, _relabel(relations, words, self.base_ring())
-        except (TypeError, ValueError):
-            return self._with_twist(field(self._twist)), _relabel(relations, words, field)
+        module, words = self._over(field), list(self._indices._positions())
+        _, down, up = descent(field, lambda: list(module._parameters().values()))
+        relations = dependencies(module._mapped(down).bilinear_form_matrix())
+        if self.base_ring() is not SR:
+            with suppress(TypeError, ValueError):
+                return self, _relabel(relations, words, lambda c: self.base_ring()(up(c)))
+        return module, _relabel(relations, words, up)
 
     @cached_method
     def radical(self) -> Radical:
         r"""
         Return the radical of the invariant form: the right kernel of :meth:`bilinear_form_matrix`.
 
-        The base ring must be an exact integral domain. Each basis vector is a link state less a combination
-        of earlier ones. If that takes denominators, the result is a submodule of this module over the
-        fraction field.
+        The base ring must be an exact integral domain, or the parameters symbolic algebraic numbers. Each basis
+        vector is a link state less a combination of earlier ones. If that takes denominators, the result is a
+        submodule of this module over the fraction field; for symbolic numbers, over ``QQ``, ``AA`` or ``QQbar``.
 
         EXAMPLES::
 
@@ -217,9 +231,9 @@ class StandardModule(OrbitModule):
         Its coefficient is 1 on the one state that has all its arcs over the seam.
         """
         ring = self.base_ring()
-        field = exact_field(ring, "an embedding")
+        field = exact_field(self._parameters(), "an embedding")
         small = self._resized(source._through_lines, field(self._m), field(self._twist))
-        small._check_rows(small.dimension())
+        require_rows(small.dimension(), "this embedding", "take a source with fewer through-lines")
         places = small._indices._positions()
         # An eigenvector of U that e_1 kills is killed by every e_i.
         vectors = [small._from_terms(vector.items()) for vector in small._eigenvectors(field(source._twist))]
@@ -237,12 +251,14 @@ class StandardModule(OrbitModule):
 
     def _over_one_ring(self, source: Any) -> tuple["StandardModule", "StandardModule"]:
         """Return ``source`` and this module over a common ring, if the first has more through-lines."""
-        if not isinstance(source, StandardModule) or source._algebra is not self._algebra:
+        if not isinstance(source, StandardModule) or not self._has_algebra_of(source):
             raise TypeError(f"source must be a standard module of {self._algebra}, not {source!r}")
         if source._j <= self._j:
             raise ValueError(f"source must have j above {self._j}, not {source._j}")
-        twist = adjoin("rho", source._twist, self.base_ring())
-        return source._with_twist(twist), self._with_twist(twist.parent()(self._twist))
+        ring = adjoin("the twist of source", source._twist, self._parameters()).parent()
+        if ring is SR:
+            ring = exact_field({**self._parameters(), "the twist of source": source._twist}, "an embedding")
+        return source._over(ring), self._over(ring)
 
     def embedding(self, source: "StandardModule") -> Any:
         r"""
@@ -290,7 +306,7 @@ class StandardModule(OrbitModule):
 
     def _resonant_relations(self, source: "StandardModule") -> dict[str, Column]:
         """Return the relations that hold modulo the image of ``source``."""
-        self._check_rows(self.dimension())
+        require_rows(self.dimension(), "the quotient", "embedding maps single states")
         vector, places = self._singular_vector(source), self._indices._positions()
         relations: dict[str, Column] = {}
         # An image has one term with most arcs over the seam, so each relation needs only earlier ones.
@@ -310,5 +326,5 @@ def _substitute(vector: Column, word: str) -> Column:
     return {template.format(*inner): c for inner, c in vector.items()}
 
 
-def _relabel(relations: dict[int, dict[int, Any]], words: list[str], ring: Any) -> dict[str, Column]:
-    return {words[i]: {words[k]: ring(c) for k, c in terms.items()} for i, terms in relations.items()}
+def _relabel(relations: dict[int, dict[int, Any]], words: list[str], function: RingMap) -> dict[str, Column]:
+    return {words[i]: {words[k]: function(c) for k, c in terms.items()} for i, terms in relations.items()}

@@ -5,18 +5,18 @@ from functools import total_ordering
 from itertools import combinations
 from typing import Any
 
-from sage.all import ZZ, FiniteEnumeratedSets, Graphics, Parent, UniqueRepresentation, cached_method, sample
+from sage.all import ZZ, FiniteEnumeratedSets, Graphics, Parent, UniqueRepresentation, cached_method, latex, sample
 from sage.structure.element import Element
 
-from .drawing import ascii_picture, plot_terms, tikz_picture
+from .display import SageOnly, diagram_latex
+from .drawing import ascii_picture, plot_terms
 from .link_words import close_arcs, link_words
+from .sizes import MOST_LISTED, SCALAR_BYTES, require_memory
 from .tangles import Tangle
-
-MOST_LISTED = 10**6
 
 
 @total_ordering
-class State(Element):
+class State(SageOnly, Element):
     r"""
     A basis key. It equals its string, so either can look up a coefficient.
 
@@ -55,7 +55,7 @@ class State(Element):
         return self._word
 
 
-class States(UniqueRepresentation, Parent):
+class States(SageOnly, UniqueRepresentation, Parent):
     r"""
     A set of words of length ``L``, each fixed by the ``marks`` sites at which it has one symbol.
 
@@ -86,12 +86,28 @@ class States(UniqueRepresentation, Parent):
     @cached_method
     def _positions(self) -> dict[str, int]:
         """Return the place of each word in the basis, in order."""
+        self._check_listing()
+        return {word: place for place, word in enumerate(self._all_words())}
+
+    def _check_listing(self) -> None:
         if self.cardinality() > MOST_LISTED:
             raise ValueError(
                 f"there are more than {MOST_LISTED} states on {self._L} sites, too many to list;"
                 " act on single states instead"
             )
-        return {word: place for place, word in enumerate(self._all_words())}
+        size = self.cardinality() * (self._L + 3 * SCALAR_BYTES)
+        require_memory(size, f"the list of states on {self._L} sites", "act on single states instead")
+
+    def _chosen(self, words: tuple[str, ...]) -> "States":
+        """Return the subset of the ``words``."""
+        raise NotImplementedError
+
+    def _narrowed(self, L: int) -> "States":
+        """Return the states that caps make of these, on ``L`` sites."""
+        raise NotImplementedError
+
+    def _latex_(self) -> str:
+        return rf"\text{{{self}}}"
 
     def _element_constructor_(self, word: Any) -> State:
         if not isinstance(word, State | str):
@@ -102,12 +118,19 @@ class States(UniqueRepresentation, Parent):
         self._check(word)
         return self.element_class(self, word)
 
+    def __len__(self) -> int:
+        # Python reserves room for this many entries before it lists the first.
+        if self.cardinality() > 100 * MOST_LISTED:
+            self._check_listing()
+        return int(self.cardinality())
+
     def __iter__(self) -> Iterator[State]:
         return (self.element_class(self, word) for word in self._positions())
 
     def _an_element_(self) -> State:
         return self(self._word(tuple(range(self._marks))))
 
+    @cached_method
     def cardinality(self) -> Any:
         r"""
         Return the number of states, as in (2.8).
@@ -122,7 +145,7 @@ class States(UniqueRepresentation, Parent):
 
     def is_empty(self) -> bool:
         r"""
-        Return whether there are no states, without listing any.
+        Return ``False``, without listing or counting anything.
 
         EXAMPLES::
 
@@ -130,7 +153,7 @@ class States(UniqueRepresentation, Parent):
             sage: LinkStates(100, 2).is_empty()
             False
         """
-        return not self.cardinality()
+        return False
 
     def random_element(self) -> State:
         r"""
@@ -169,7 +192,7 @@ class LinkState(State):
         return ascii_picture(self._tangle())
 
     def _latex_(self) -> str:
-        return tikz_picture(self._tangle())
+        return diagram_latex(self._tangle())
 
     def plot(self, **options: Any) -> Graphics:
         r"""
@@ -217,6 +240,12 @@ class LinkStates(States):
 
     def _all_words(self) -> list[str]:
         return link_words(self._L, self._through_lines)
+
+    def _chosen(self, words: tuple[str, ...]) -> States:
+        return ChosenLinkStates(self._L, self._through_lines, words)
+
+    def _narrowed(self, L: int) -> States:
+        return LinkStates(L, self._through_lines)
 
     def _check(self, word: str) -> None:
         if set(word) - set("()|"):
@@ -268,6 +297,12 @@ class SpinStates(States):
     def _all_words(self) -> list[str]:
         return sorted(map(self._word, combinations(range(self._L), self._marks)))
 
+    def _chosen(self, words: tuple[str, ...]) -> States:
+        return ChosenSpinStates(self._L, self._marks, words)
+
+    def _narrowed(self, L: int) -> States:
+        return SpinStates(L, self._marks - (self._L - L) // 2)
+
     def _check(self, word: str) -> None:
         if set(word) - set("+-"):
             raise ValueError(f"{word!r} is no spin state: its symbols must be '+' and '-'")
@@ -275,9 +310,9 @@ class SpinStates(States):
             raise ValueError(f"the state {word!r} must have {self._marks} spins down, not {word.count('-')}")
 
 
-class ChosenLinkStates(LinkStates):
+class ChosenStates(States):
     r"""
-    The link states ``words``, which index a basis of a submodule or a quotient.
+    The states ``words``, which index a basis of a submodule or a quotient.
 
     EXAMPLES::
 
@@ -286,9 +321,12 @@ class ChosenLinkStates(LinkStates):
         {()(), (())}
     """
 
-    def __init__(self, L: int, through_lines: int, words: tuple[str, ...]) -> None:
+    def __init__(self, L: int, count: int, words: tuple[str, ...]) -> None:
         self._words = words
-        super().__init__(L, through_lines)
+        super().__init__(L, count)
+
+    def _latex_(self) -> str:
+        return rf"\left\{{{', '.join(map(latex, self))}\right\}}"
 
     def _repr_(self) -> str:
         return "{" + ", ".join(self._words) + "}"
@@ -298,7 +336,7 @@ class ChosenLinkStates(LinkStates):
 
     def _check(self, word: str) -> None:
         if word not in self._positions():
-            raise ValueError(f"{word!r} is not among the link states {self}")
+            raise ValueError(f"{word!r} is not among the states {self}")
 
     def _an_element_(self) -> State:
         return self._an_element_from_iterator()
@@ -315,6 +353,18 @@ class ChosenLinkStates(LinkStates):
         """
         return ZZ(len(self._words))
 
+    def is_empty(self) -> bool:
+        r"""
+        Return whether there are no states.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts.algebra.states import ChosenLinkStates
+            sage: ChosenLinkStates(4, 0, ()).is_empty()
+            True
+        """
+        return not self._words
+
     def random_element(self) -> State:
         r"""
         Return a uniformly random state.
@@ -326,3 +376,11 @@ class ChosenLinkStates(LinkStates):
             (())
         """
         return self(sample(self._words, 1)[0])
+
+
+class ChosenLinkStates(ChosenStates, LinkStates):
+    """Some link states with ``count`` through-lines."""
+
+
+class ChosenSpinStates(ChosenStates, SpinStates):
+    """Some spin states with ``count`` spins down."""

@@ -55,6 +55,19 @@ def shift(L: int, steps: int) -> Tangle:
     return Tangle("|" * L, "|" * L, steps)
 
 
+def reflect(tangle: Tangle) -> Tangle:
+    r"""
+    Return the diagram upside down.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.algebra.tangles import Tangle, reflect
+        sage: reflect(Tangle('()|', '|()', winding=1))
+        Tangle(top='|()', bottom='()|', winding=-1, loops=0)
+    """
+    return Tangle(tangle.bottom, tangle.top, -tangle.winding, tangle.loops)
+
+
 def arcs(word: str) -> list[tuple[int, int]]:
     r"""
     Return the left and right ends of each arc, inner arcs first. Sites count from 0 and on past the seam.
