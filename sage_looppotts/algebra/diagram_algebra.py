@@ -11,6 +11,7 @@ from .._checks import integer
 from .._parameters import common_ring, convert, exact, number
 from .combinations import Picture, collect
 from .diagrams import AffineDiagram, AffineDiagrams
+from .jones_wenzl import jones_wenzl
 from .scalars import adjoin, adjoin_weights, into, power
 from .sizes import SCALAR_BYTES, checked_power, require_memory, roughly
 from .spaces import Combinations
@@ -405,6 +406,33 @@ class DiagramAlgebra(Combinations):
         a, b = adjoin_weights({"a": a, "b": b}, self._parameters())
         algebra = self.change_ring(a.parent())
         return a * algebra.one() + b * algebra.e(i)
+
+    def jones_wenzl(self, k: int) -> DiagramAlgebraElement:
+        r"""
+        Return the Jones-Wenzl projector on the first ``k`` sites: the idempotent `1 + \dots` that `e_1, \dots,
+        e_{k-1}` generate and kill.
+
+        It lies over the fraction field if it has denominators. ``k`` may be at most 12. Where the quantum number
+        `[\ell]` is the first to vanish, with `[2] = m`, the projector exists for `k < \ell` and, in characteristic 0,
+        whenever `\ell` divides `k + 1`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(3).jones_wenzl(2)
+            -1/m*D[()| / ()|] + D[||| / |||]
+            sage: AffineTemperleyLiebAlgebra(3, 0).jones_wenzl(3)
+            -D[()| / |()] - D[|() / ()|] + D[||| / |||]
+            sage: AffineTemperleyLiebAlgebra(3, 1).jones_wenzl(3)
+            Traceback (most recent call last):
+            ...
+            ValueError: the Jones-Wenzl projector for k = 3 does not exist at m = 1: the quantum number
+            [3] = m^2 - 1 vanishes there; the projectors for k < 3 exist
+        """
+        k = integer("k", k, 0)
+        if k > self._L:
+            raise ValueError(f"k must be at most L = {self._L}, not {roughly(k)}")
+        return jones_wenzl(self, k)
 
     def transfer_operator(self, a: Any = 1, b: Any = 1) -> DiagramAlgebraElement:
         r"""
