@@ -12,6 +12,7 @@ from .._parameters import join
 from .analysis import Analysis
 from .homomorphisms import Homomorphism
 from .intertwiners import homomorphisms
+from .jordan import jordan_cells
 from .sizes import MOST_DENSE_ROWS, roughly
 from .spaces import Combinations
 from .spans import Span, Sparse
@@ -352,3 +353,22 @@ class ModuleStructure(Combinations):
             )
             for k, columns in enumerate(homomorphisms(analysis.section, analysis.section_of(target)))
         ]
+
+    def jordan_cells(self, x: Any) -> dict:
+        r"""
+        Return, for each irreducible factor of the characteristic polynomial of ``x``, the sizes of its Jordan cells.
+
+        The sizes, largest first, are those that each root of the factor has. The field is not extended to the roots.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(4, QQ(0))
+            sage: A.standard_module(0, n=2).jordan_cells(A.hamiltonian(normalized=False))
+            {x: [2, 1, 1], x^2 - 8: [1]}
+        """
+        purpose = "a Jordan form"
+        module = self._checked(purpose)
+        if parent(x) is not self._algebra:
+            module = module._with_operator(x)[0]._checked(purpose)
+        return jordan_cells(module, module._with_operator(x)[1])
