@@ -1,18 +1,21 @@
 """The methods by which every module shows its submodules, composition factors and homomorphisms."""
 
+from dataclasses import replace
 from itertools import pairwise, product
 from operator import getitem, methodcaller
 from typing import Any
 
-from sage.all import QQ, ZZ, CombinatorialFreeModule, cached_method, parent
+from sage.all import QQ, ZZ, CombinatorialFreeModule, Graphics, cached_method, parent
 from sage.modules.free_module import FreeModule_generic
 from sage.structure.element import Vector
 
+from .._checks import choice
 from .._parameters import join
 from .analysis import Analysis
 from .homomorphisms import Homomorphism
 from .intertwiners import homomorphisms
 from .jordan import jordan_cells
+from .loewy import Factor, plot_layers
 from .sizes import MOST_DENSE_ROWS, roughly
 from .spaces import Combinations
 from .spans import Span, Sparse
@@ -372,3 +375,28 @@ class ModuleStructure(Combinations):
         if parent(x) is not self._algebra:
             module = module._with_operator(x)[0]._checked(purpose)
         return jordan_cells(module, module._with_operator(x)[1])
+
+    def plot(self, series: str = "radical") -> Graphics:
+        r"""
+        Return a picture of the Loewy layers: a row for each, the head on top, and a box for each simple module.
+
+        A box shows the label and the dimension. The layers are those of the ``'radical'`` or the ``'socle'`` series.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(4, QQ(1)).standard_module(0).plot()
+            Graphics object consisting of 9 graphics primitives
+        """
+        is_radical = choice("series", series, ("radical", "socle")) == "radical"
+        analysis = self._analysis("a picture of the layers")
+        spans = analysis.radical_series if is_radical else analysis.socle_series[::-1]
+        layers = [replace(analysis.section, lower=lower, upper=upper) for upper, lower in pairwise(spans)]
+        rows = [
+            [
+                Factor(s.kind.lines, analysis.polynomial(s.kind), len(s.upper) - len(s.lower))
+                for s in layer.simple_steps()
+            ]
+            for layer in layers
+        ]
+        return plot_layers([row[::-1] for row in rows], series)
