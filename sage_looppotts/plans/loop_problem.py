@@ -95,7 +95,7 @@ class LoopProblem(Problem):
     def _block_plans(self, begun: Sequence[Job]) -> Iterator[BlockPlan]:
         """Yield the plans that find the blocks over the integers first, with any of the jobs ``begun`` for them."""
         m = self.values.get("m")
-        is_finite = m is not None and has_power_sums(m.parent(), 2 * self.L)
+        is_finite = m is not None and has_power_sums(m.parent())
         if self.weight != "m" or not (is_finite or self.route.isolated):
             return
         sectors = with_quotient(self.sectors)

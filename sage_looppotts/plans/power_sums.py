@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sage.all import QQ, ZZ, FiniteFields, PolynomialRing, Zmod, lcm
+from sage.all import QQ, ZZ, FiniteFields, PolynomialRing, lcm, pari
 from sage.rings import abc
 
 from ..modular.driver import solve
@@ -71,10 +71,9 @@ def power_sum_polynomial(terms: Iterable[tuple[Any, Any]], N: int, how: Options 
     return total // denominator if total.content() % denominator == 0 else ring(total) / denominator
 
 
-def has_power_sums(ring: Any, largest_denominator: int) -> bool:
+def has_power_sums(ring: Any) -> bool:
     """Return whether :func:`power_sum_at` takes a value in this ring."""
-    is_field = ring in FiniteFields() and ring.characteristic() > largest_denominator
-    return is_field or isinstance(ring, abc.IntegerModRing)
+    return ring in FiniteFields() or isinstance(ring, abc.IntegerModRing)
 
 
 def power_sum_at(terms: Sequence[tuple[Any, Any]], N: int, m: Any) -> Any:
@@ -87,15 +86,25 @@ def power_sum_at(terms: Sequence[tuple[Any, Any]], N: int, m: Any) -> Any:
         sage: m = polygen(ZZ, 'm'); x = polygen(m.parent(), 'x')
         sage: power_sum_at([(m/2, x - m), (m/2, x - 1)], 10^18, mod(3, 4))
         3
+        sage: power_sum_at([(m/2, x - m), (m/2, x - m - 2)], 10^18, GF(4, 'g').gen())
+        g + 1
     """
     ring, scale = m.parent(), lcm([amplitude.denominator() for amplitude, _ in terms])
-    is_residue = isinstance(ring, abc.IntegerModRing)
-    if is_residue:  # the amplitudes' denominator may divide the modulus
-        m = Zmod(ring.order() * scale)(m.lift())
-    total = 0
+    # The amplitudes' denominator may divide the characteristic, so m is lifted to a ring of `scale` times that.
+    one, is_residue = pari.Mod(1, ring.characteristic() * scale), isinstance(ring, abc.IntegerModRing)
+    if is_residue:
+        lifted = one * m.lift()
+    else:
+        lifted = pari.Mod(*(one * pari.Polrev([ZZ(c) for c in f], "y") for f in (m.polynomial(), ring.modulus())))
+
+    def value(f: Any) -> Any:
+        return pari.Polrev([ZZ(c) for c in f], "z").subst("z", lifted) * lifted**0
+
+    total = 0 * lifted
     for amplitude, f in terms:
-        g = PolynomialRing(m.parent(), "x")([c(m) for c in f])
+        g = pari.Polrev([value(c) for c in f])
         # The trace of x^N modulo g is the top coefficient of x^N g' modulo g.
-        remainder = (g.parent().quotient(g).gen() ** N).lift() * g.derivative() % g
-        total += ZZ["m"](scale * amplitude)(m) * remainder[g.degree() - 1]
-    return ring(ZZ(total) // scale) if is_residue else total / scale
+        remainder = (pari.Mod(pari.Pol([lifted**0, 0]), g) ** N * g.deriv("x")).lift("x")
+        total += value(scale * amplitude) * remainder.polcoef(f.degree() - 1, "x")
+    digits = [ZZ(c) // scale for c in total.liftall().Vecrev()]
+    return ring(ZZ["y"](digits)(ring.gen()))

@@ -36,6 +36,7 @@ from sage_looppotts.plans.problem import Problem
 
 t = polygen(QQ, "t")
 CUBIC = NumberField(3 * t**3 - t - 1, "a")
+EXTENSIONS = [GF(order, "g").gen() + 1 for order in (4, 27, 49, 2**20, 3**15, 37**2)]
 EXACT = [
     *(ZZ(k) for k in (0, 1, -1, 2, -2, 10**30)),
     QQ(3), QQ((-7, 3)), QuadraticField(2).gen(), QuadraticField(-3).gen() / 2, CyclotomicField(5).gen(), CUBIC.gen(),
@@ -70,7 +71,7 @@ def test_exact_values(m, each_plan):
             assert value == polynomial(name, L, N_)(m) and value.parent() is m.parent()
 
 
-@pytest.mark.parametrize("m", [GF(2)(1), GF(3)(2), Zmod(60)(7), GF(10007)(5), GF(37**2, "g").gen()], ids=repr)
+@pytest.mark.parametrize("m", [GF(2)(1), GF(3)(2), Zmod(60)(7), GF(10007)(5), *EXTENSIONS], ids=repr)
 def test_astronomical_height_in_a_finite_ring(m):
     """By (4.18), where the last amplitude is an integer times m^2 (m^2 - 3) / 2."""
     N = 10**15
