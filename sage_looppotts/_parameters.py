@@ -23,7 +23,6 @@ from sage.all import (
     LaurentPolynomialRing,
     PolynomialRing,
     QQbar,
-    QuadraticField,
     RealField,
     prod,
 )
@@ -31,18 +30,23 @@ from sage.rings import abc
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement
 from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.number_field.number_field import GaussianField
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element, Matrix, Vector, coercion_model
+from sage.symbolic.operators import add_vararg, mul_vararg
 
 from ._threads import require_thread_for
 
 FLOATS = (abc.RealField, abc.RealDoubleField, abc.ComplexField, abc.ComplexDoubleField)
 BALLS = (abc.RealBallField, abc.ComplexBallField, abc.RealIntervalField, abc.ComplexIntervalField)
 COMPLEX = (abc.ComplexField, abc.ComplexDoubleField, abc.ComplexBallField, abc.ComplexIntervalField)
+
+#: The field of Sage's ``I``. To make any other number field takes the main thread.
+GAUSSIAN_RATIONALS = GaussianField()
 
 _POLYNOMIALS = (Polynomial, MPolynomial, LaurentPolynomial)
 _SERIES = (PowerSeries, LaurentSeries)
@@ -112,7 +116,7 @@ def _from_other_systems(value: Any) -> Any:
     return element
 
 
-def _inexact_numbers(element: Any) -> Iterator[Any]:
+def inexact_numbers(element: Any) -> Iterator[Any]:
     """Yield the floats and balls inside an element."""
     ring = element.parent()
     if is_numerical(ring):
@@ -120,13 +124,13 @@ def _inexact_numbers(element: Any) -> Iterator[Any]:
     elif ring is SR:
         parts = [py_scalar_to_element(element.pyobject())] if element.is_numeric() else element.operands()
         for part in parts:
-            yield from _inexact_numbers(part)
+            yield from inexact_numbers(part)
     elif isinstance(ring, FractionField_generic):
-        yield from _inexact_numbers(element.numerator())
-        yield from _inexact_numbers(element.denominator())
+        yield from inexact_numbers(element.numerator())
+        yield from inexact_numbers(element.denominator())
     elif isinstance(element, _POLYNOMIALS + _SERIES) and not ring.base_ring().is_exact():
         for coefficient in element.list() if isinstance(element, Polynomial) else element.coefficients():
-            yield from _inexact_numbers(coefficient)
+            yield from inexact_numbers(coefficient)
 
 
 def _is_finite(element: Any) -> bool:
@@ -134,7 +138,7 @@ def _is_finite(element: Any) -> bool:
         return False
     if element.parent() is SR and (element.is_infinity() or element.has(SR("NaN"))):
         return False
-    balls = [ComplexBallField(53)(x) for x in _inexact_numbers(element)]
+    balls = [ComplexBallField(53)(x) for x in inexact_numbers(element)]
     return all(ball.real().is_finite() and ball.imag().is_finite() for ball in balls)
 
 
@@ -167,7 +171,7 @@ def number(name: str, value: Any) -> Any:
         ring = element.parent()
         if not _is_finite(element):
             raise ValueError(f"{name} must be finite, not {value}")
-        if ring is SR and element.is_numeric() and any(True for _ in _inexact_numbers(element)):
+        if ring is SR and element.is_numeric() and any(True for _ in inexact_numbers(element)):
             return py_scalar_to_element(element.pyobject())
         is_ring = hasattr(ring, "zero") and hasattr(ring, "is_commutative") and ring.is_commutative()
         if is_ring and not (ring is SR and element.is_relational()):
@@ -228,6 +232,19 @@ def variables(ring: Any) -> dict[str, Any]:
     else:
         return {}
     return {name: ring(variable) for name, variable in found.items()}
+
+
+def names_in(element: Any) -> set[str]:
+    r"""
+    Return the names of the symbols in a symbolic expression, or of the variables of any other element's ring.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts._parameters import names_in
+        sage: names_in(sqrt(2) * var('w')), names_in(QQ['m'](3)), names_in(I)
+        ({'w'}, {'m'}, set())
+    """
+    return set(map(str, element.variables()) if element.parent() is SR else variables(element.parent()))
 
 
 def _complex_field(ring: Any) -> Any:
@@ -317,7 +334,7 @@ def _ring_of_constant(expression: Any) -> Any:
     """Return ``AA`` or ``QQbar`` as a symbolic constant is real or not, joined with the fields of its floats."""
     value = algebraic(exact(expression))
     is_real = value.parent() is not QQbar if value.parent() is not SR else _enclosure(value, 53).imag().contains_zero()
-    return reduce(join, (x.parent() for x in _inexact_numbers(expression)), AA if is_real else QQbar)
+    return reduce(join, (x.parent() for x in inexact_numbers(expression)), AA if is_real else QQbar)
 
 
 def common_ring(values: Mapping[str, Any]) -> Any:
@@ -358,7 +375,7 @@ def common_ring(values: Mapping[str, Any]) -> Any:
 
 def inexact_field(values: Mapping[str, Any]) -> Any:
     """Return the common field of all floats and balls inside the values, or ``None`` if there are none."""
-    fields = [x.parent() for value in values.values() for x in _inexact_numbers(value)]
+    fields = [x.parent() for value in values.values() for x in inexact_numbers(value)]
     return reduce(join, fields) if fields else None
 
 
@@ -433,7 +450,7 @@ def algebraic(element: Any) -> Any:
         sage: [algebraic(x).parent() for x in (SR(1/2), 2*cos(pi/5), exp(I*pi/3), pi)]
         [Rational Field, Algebraic Real Field, Algebraic Field, Symbolic Ring]
     """
-    if element.parent() is not SR or element.variables() or any(True for _ in _inexact_numbers(element)):
+    if element.parent() is not SR or element.variables() or any(True for _ in inexact_numbers(element)):
         return element
     try:
         value = QQbar(element)
@@ -465,14 +482,14 @@ def midpoint(element: Any) -> Any:
     """Return a float, or the midpoint of a ball, as a rational or a Gaussian rational."""
     ball = ComplexBallField(element.parent().precision())(element)
     real, imaginary = (part.mid().exact_rational() for part in (ball.real(), ball.imag()))
-    return QuadraticField(-1)([real, imaginary]) if imaginary else real
+    return GAUSSIAN_RATIONALS([real, imaginary]) if imaginary else real
 
 
 def _exact_number(element: Any) -> Any:
     ring = element.parent()
     if is_numerical(ring) and ComplexBallField(ring.precision())(element).is_exact():
         return midpoint(element)
-    if ring is not SR or not any(True for _ in _inexact_numbers(element)):
+    if ring is not SR or not any(True for _ in inexact_numbers(element)):
         return element
     if element.is_numeric():
         return SR(_exact_number(py_scalar_to_element(element.pyobject())))
@@ -487,7 +504,7 @@ def exact(element: Any) -> Any:
 
         sage: from sage_looppotts._parameters import exact
         sage: exact(0.1), exact(polygen(CDF) + CDF(0.5, 2)), exact(0.25 * sqrt(2))
-        (3602879701896397/36028797018963968, x + 2*a + 1/2, 1/4*sqrt(2))
+        (3602879701896397/36028797018963968, x + 2*I + 1/2, 1/4*sqrt(2))
     """
     if element.parent() is not SR and element.parent().is_exact():
         return element
@@ -524,7 +541,7 @@ def rounded(value: Any, field: Any) -> Any:
     source = value.parent()
     if source is ZZ or source is QQ:
         return field(value)
-    if isinstance(source, abc.NumberField_quadratic) and source is QuadraticField(-1):
+    if source is GAUSSIAN_RATIONALS:
         if isinstance(field, COMPLEX):
             return field(*map(QQ, value))
         return field(QQ(value))
@@ -535,6 +552,68 @@ def rounded(value: Any, field: Any) -> Any:
     if isinstance(field, BALLS):
         return field(ball if isinstance(field, COMPLEX) else parts[0])
     return field(*(0 if part.contains_zero() else part.mid() for part in parts))
+
+
+def rounded_terms(expression: Any, field: Any) -> Any:
+    r"""
+    Return an exact symbolic sum with its coefficients collected, and each :func:`rounded`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts._parameters import rounded_terms
+        sage: rounded_terms(sqrt(2)*x - x + 1/4, RR)
+        0.414213562373095*x + 0.250000000000000
+    """
+    coefficients: dict[Any, Any] = {}
+    for term in expression.operands() if expression.operator() is add_vararg else [expression]:
+        factors = term.operands() if term.operator() is mul_vararg else [term]
+        monomial = SR(prod(x for x in factors if x.variables()))
+        coefficients[monomial] = coefficients.get(monomial, 0) + SR(prod(x for x in factors if not x.variables()))
+    return SR(sum(rounded(c, join(field, _ring_of_constant(c))) * x for x, c in coefficients.items()))
+
+
+def rational(element: Any) -> Any:
+    r"""
+    Return the integer or the rational number that ``element`` is, exactly; or ``None`` if it is none.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts._parameters import rational
+        sage: [rational(x) for x in (2.5, CBF(3), sqrt(2)^2 + 1/2, QQ['m'](2), RBF(1/3), sqrt(2), GF(5)(1))]
+        [5/2, 3, 5/2, 2, None, None, None]
+    """
+    value = algebraic(exact(element))
+    ring = value.parent()
+    if ring is ZZ or ring is QQ:
+        return value
+    try:
+        return QQ(value) if ring.is_exact() and not ring.characteristic() else None
+    except (TypeError, ValueError):
+        return None
+
+
+def substituted(element: Any, name: str, value: Any) -> Any:
+    r"""
+    Return ``element`` with ``value`` for its variable ``name``. Floats count as exact, and nothing is rounded.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts._parameters import substituted
+        sage: m, t = QQ['m, t'].gens()
+        sage: substituted(m^2 + t, 'm', 0.5)
+        t + 1/4
+    """
+    element, value = exact(element), exact(value)
+    if element.parent() is SR:
+        return element.subs({x: SR(value) for x in element.variables() if str(x) == name})
+    constants, names, is_laurent, is_field = split(element.parent())
+    if name not in names:
+        raise TypeError(f"a series in {name} has no value at {name} = {value}: give a polynomial or a fraction")
+    others = [other for other in names if other != name]
+    rest = (LaurentPolynomialRing if is_laurent else PolynomialRing)(constants, others) if others else constants
+    ring = common_ring({name: value, str(element): rest.one()})
+    ring = ring.fraction_field() if (is_field or is_laurent) and ring.is_integral_domain() else ring
+    return evaluate(element, ring, variables(ring) | {name: convert(name, value, ring)})
 
 
 def identity(element: Any) -> Any:
@@ -551,7 +630,7 @@ def identity(element: Any) -> Any:
     """
     ring = element.parent()
     if ring is SR:
-        return ring, repr(element), tuple(map(identity, _inexact_numbers(element)))
+        return ring, repr(element), tuple(map(identity, inexact_numbers(element)))
     if isinstance(ring, abc.RealIntervalField | abc.ComplexIntervalField):
         return ring, element.real().endpoints(), element.imag().endpoints()
     if isinstance(ring, BALLS):

@@ -6,6 +6,7 @@ from typing import Any
 from sage.all import QQ, ZZ, cached_method
 
 from .._checks import choice, integer
+from .._parameters import names_in, substituted
 from ..modular.estimate import Estimate
 from ..modular.options import options
 from ..plans.block_polynomials import RationalBlocks
@@ -47,12 +48,21 @@ class _TorusModel(Model):
         """
         return self._weight
 
+    def _weight_at(self, m: Any) -> Any:
+        """Return the non-contractible weight, which may be a function of `m`, at a checked value or ``None``."""
+        if m is None or "m" not in names_in(self._weight):
+            return self._weight
+        try:
+            return substituted(self._weight, "m", m)
+        except ZeroDivisionError:
+            raise ValueError(f"noncontractible_weight = {self._weight} has a pole at m = {m}") from None
+
     def _problem(self, N: Any, m: Any = None, algorithm: Any = "vertex", transpose: bool = True) -> LoopProblem:
         """Return the partition function as a problem, on the torus's narrow side unless ``transpose`` is false."""
         N, algorithm = self._height(N), choice("algorithm", algorithm, ROUTES)
         values = {} if m is None else {"m": number("m", m)}
         if self._weight is not None and not isinstance(self._weight, str):
-            values["n"] = self._weight
+            values["n"] = self._weight_at(values.get("m"))
         name = f"L = {ZZ(self._L)!s}, N = {ZZ(N)!s}"
         sites, rows = sorted((self._L, N)) if transpose else (self._L, N)
         require_reachable(name, sites, rows)

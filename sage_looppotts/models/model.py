@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from sage.all import ZZ, SageObject, parent
+from sage.all import ZZ, SageObject
+from sage.structure.element import Element
+
+from .._parameters import identity
 
 
 class Model(SageObject):
@@ -13,14 +16,15 @@ class Model(SageObject):
     def _arguments(self) -> tuple[Any, ...]:
         raise NotImplementedError
 
+    def _identity(self) -> list[Any]:
+        # Equal numbers of different rings or precisions give different results.
+        return [identity(x) if isinstance(x, Element) else x for x in self._arguments()]
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self._arguments()
 
     def __eq__(self, other: Any) -> bool:
-        # Equal numbers of different rings give results in different rings.
-        return type(self) is type(other) and all(
-            a is b or (parent(a) == parent(b) and a == b) for a, b in zip(self._arguments(), other._arguments())
-        )
+        return type(self) is type(other) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash((type(self).__name__, self._L))

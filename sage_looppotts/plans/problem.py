@@ -7,7 +7,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sage.all import ZZ, PolynomialRing
+from sage.all import ZZ
 from sage.rings import abc
 
 from ..kernel._native import WORD_PRIME_BITS
@@ -20,7 +20,7 @@ from ..modular.machine import memory_left
 from ..modular.options import Options
 from . import format_1
 from .plan import Plan
-from .values import Value, common_ring, rounded, substitute
+from .values import Point, Value
 
 _MOST_SITES = 48  # a state and its sorting key are one word
 _MOST_ROWS = 2**62
@@ -39,10 +39,9 @@ def require_reachable(what: str, sites: int, rows: int) -> None:
 
 
 class Choice(NamedTuple):
-    """The ring of the result, the given values as they are held, and the plan."""
+    """The given values as they are held, and the plan."""
 
-    ring: Any
-    values: dict[str, Value]
+    point: Point
     plan: Plan
 
 
@@ -106,19 +105,19 @@ class Problem(ABC):
 
     def _choose(self, folder: Path | None = None) -> Choice:
         """Return the plan that the checkpoint ``folder`` has for this call; or the cheapest, which it then keeps."""
-        ring = common_ring(dict(self.values))
-        values = {name: Value.of(value, ring) for name, value in self.values.items()}
+        point = Point(self.values, self.variables)
+        ring, values = point.ring, point.values
         if folder is None:
-            return Choice(ring, values, self._cheapest(ring, values))
+            return Choice(point, self._cheapest(ring, values))
         request = self.request() | {"values": {name: described(value.algebraic) for name, value in values.items()}}
         if ring.characteristic():
             request["ring"] = str(ring)
         checkpoint = Checkpoint(folder)
         if (stored := checkpoint.plan(request)) is not None:
-            return Choice(ring, values, restored(Plan, stored))
+            return Choice(point, restored(Plan, stored))
         plan = self._from_format_1(checkpoint, ring, values) or self._cheapest(ring, values)
         checkpoint.store_plan(request, described(plan))
-        return Choice(ring, values, plan)
+        return Choice(point, plan)
 
     def estimate(self, threads: int) -> estimate.Estimate:
         """Return the cost of :meth:`solve`."""
@@ -126,27 +125,8 @@ class Problem(ABC):
 
     def solve(self, options: Options) -> Any:
         """Return the polynomial in the variables that have no value, or its value if they all have one."""
-        ring, values, plan = self._choose(options.checkpoint)
+        point, plan = self._choose(options.checkpoint)
         while options.threads > 1 and plan.memory(options.threads) > memory_left():  # each has its own workspace
             options = replace(options, threads=options.threads // 2)
         estimate.require_memory(self.name, plan.memory(options.threads if options.executor is None else 0))
-        terms = plan.finish(options, self.values)
-
-        fixed = plan.fixed_axes()
-        free, denominator = list(self.variables), ZZ(1)
-        for name in sorted(values, key=lambda name: values[name].is_ball):  # balls last, to round once
-            value, axis = values[name].exact, fixed.get(name)
-            if axis is not None and axis.fixed is not None:
-                value = value * axis.fixed.denominator
-                denominator *= ZZ(axis.fixed.denominator) ** axis.degree
-            elif isinstance(ring, abc.IntegerModRing):
-                value = ring(value)
-            terms = substitute(terms, free.index(name), value)
-            free.remove(name)
-        if values:
-            terms = {e: rounded(c if denominator == 1 else c / denominator, ring) for e, c in terms.items()}
-        if not free:
-            return terms.get((), ring.zero())
-        if len(free) > 1:
-            return PolynomialRing(ring, free)(terms)
-        return PolynomialRing(ring, free[0])([terms.get((k,), 0) for k in range(max(terms, default=(0,))[0] + 1)])
+        return point.finish(plan.finish(options, self.values), plan.fixed_axes())

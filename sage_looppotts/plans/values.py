@@ -1,25 +1,28 @@
-"""The numbers that users give for a model's variables: how to hold them exactly, and how to substitute them."""
+"""The values that users give for a model's variables: how to hold them exactly, and how to substitute them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sage.all import AA, QQ, SR, ZZ, ComplexBallField, ComplexField, PolynomialRing, QQbar, QuadraticField, RealField
+from sage.all import AA, QQ, SR, ZZ, ComplexBallField, ComplexField, PolynomialRing, QQbar, RealField, Zmod
 from sage.categories.number_fields import NumberFields
 from sage.rings import abc
-from sage.structure.element import get_coercion_model
 
-from .._checks import ring_element
-from ..modular.job import Algebraic
+from .. import _parameters as parameters
+from .._parameters import algebraic, common_ring, convert, exact, inexact_field, is_numerical, rounded
+from ..modular.job import Algebraic, Axis
+from .substitution import Terms, on_balls, substitute
+
+__all__ = ["Point", "Terms", "Value", "number", "specialized", "substitute"]
 
 _MOST_EXPONENT = 10**4  # of a float, in base 2: beyond it, the exact value is too long to work with
 _MOST_DEGREE = 12  # of an algebraic number; few primes split a polynomial of higher degree
 
-_FLOATS = (abc.RealField, abc.ComplexField)
-_BALLS = (abc.RealBallField, abc.ComplexBallField, abc.RealIntervalField, abc.ComplexIntervalField)
-_COMPLEX = (abc.ComplexField, abc.ComplexBallField, abc.ComplexIntervalField)
+_DOUBLES = (abc.RealDoubleField, abc.ComplexDoubleField)
 
-#: A polynomial in several variables: a dictionary from exponents to coefficients.
-Terms = dict[tuple[int, ...], Any]
+
+def _widened(x: Any) -> Any:
+    return (RealField if isinstance(x.parent(), abc.RealDoubleField) else ComplexField)(53)(x)
 
 
 def number(name: str, value: Any) -> Any:
@@ -31,54 +34,31 @@ def number(name: str, value: Any) -> Any:
         sage: from sage_looppotts.plans.values import number
         sage: number('m', 0.5r).parent()
         Real Field with 53 bits of precision
-        sage: number('m', float('nan'))
+        sage: number('m', 2.0^-20000)
         Traceback (most recent call last):
         ...
-        ValueError: m must be finite, not NaN
+        ValueError: m must be 0 or between 2^-10000 and 2^10000 in size
     """
-    element = ring_element(name, value)
-    ring = element.parent()
-    if isinstance(ring, abc.RealDoubleField | abc.ComplexDoubleField):
-        element = (RealField if isinstance(ring, abc.RealDoubleField) else ComplexField)(53)(element)
-    elif ring is SR and not element.variables() and not element.is_infinity() and not element.is_exact():
-        return number(name, element.pyobject() if element.is_numeric() else element.n())
-    if isinstance(element.parent(), _FLOATS + _BALLS):
-        ball = ComplexBallField(element.parent().precision())(element)
-        if not (ball.real().is_finite() and ball.imag().is_finite()):
-            raise ValueError(f"{name} must be finite, not {element}")
-        if any(part and abs(part.abs().log2()) > _MOST_EXPONENT for part in (ball.real().mid(), ball.imag().mid())):
+    element = parameters.number(name, value)
+    for x in parameters.inexact_numbers(element):
+        parts = (ComplexBallField(53)(x).real().mid(), ComplexBallField(53)(x).imag().mid())
+        if any(part and abs(part.sign_mantissa_exponent()[2] + part.precision()) > _MOST_EXPONENT for part in parts):
             raise ValueError(f"{name} must be 0 or between 2^-{_MOST_EXPONENT} and 2^{_MOST_EXPONENT} in size")
-    elif "Infinity" in type(ring).__name__ or (ring is SR and element.is_infinity()):
-        raise ValueError(f"{name} must be finite, not {element}")
+    if isinstance(parameters.split(element.parent()).constants, _DOUBLES):
+        return parameters.map_numbers(element, _widened)
     return element
 
 
-def common_ring(values: dict[str, Any]) -> Any:
-    """Return the ring that holds all the values."""
-    try:
-        ring = get_coercion_model().common_parent(ZZ, *values.values())
-    except TypeError:
-        rings = " and ".join(f"{name} in {value.parent()}" for name, value in values.items())
-        raise TypeError(f"{rings} lie in no common ring") from None
-    return ring
-
-
-def _midpoint(ball: Any) -> Any:
-    """Return the midpoint of a complex ball, as a rational or a Gaussian rational."""
-    real, imaginary = (part.mid().exact_rational() for part in (ball.real(), ball.imag()))
-    return QuadraticField(-1)([real, imaginary]) if imaginary else real
-
-
 def _minimal_polynomial(element: Any) -> Any:
-    ring = element.parent()
-    if ring in (ZZ, QQ):
-        return PolynomialRing(QQ, "t")([-element, 1])
+    ring, polynomials = element.parent(), PolynomialRing(QQ, "t")
+    if ring is ZZ or ring is QQ:
+        return polynomials([-element, 1])
+    if ring is parameters.GAUSSIAN_RATIONALS:  # by hand, because Sage's way needs the main thread
+        real, imaginary = element
+        return polynomials([real**2 + imaginary**2, -2 * real, 1] if imaginary else [-real, 1])
     if ring is SR:
-        try:
-            return QQbar(element).minpoly()
-        except (TypeError, ValueError, NotImplementedError):
-            return None
-    if ring in (AA, QQbar):
+        return None if (element := algebraic(element)).parent() is SR else _minimal_polynomial(element)
+    if ring is AA or ring is QQbar:
         return element.minpoly()
     return element.absolute_minpoly() if ring in NumberFields() and hasattr(element, "absolute_minpoly") else None
 
@@ -86,15 +66,12 @@ def _minimal_polynomial(element: Any) -> Any:
 @dataclass(frozen=True)
 class Value:
     r"""
-    A value for a variable, of which the result is wanted in ``ring``.
-
-    ``exact`` is the value itself, the integer under a residue class, or the number that a float stands for.
-    A ball with a radius stays a ball. If ``exact`` is algebraic of low degree, ``algebraic`` describes it.
+    A value for a variable. If ``exact`` is algebraic of low degree, ``algebraic`` describes it.
 
     EXAMPLES::
 
         sage: from sage_looppotts.plans.values import Value
-        sage: Value.of(0.75, RR)
+        sage: Value.of(3/4)
         Value(exact=3/4, algebraic=Algebraic(polynomial=(-3, 1), denominator=4, order=0))
     """
 
@@ -102,86 +79,121 @@ class Value:
     algebraic: Algebraic | None
 
     @classmethod
-    def of(cls, element: Any, ring: Any) -> "Value":
-        """Return the value of a checked ``element`` that coerces into ``ring``."""
-        exact = element if element.parent() in (ZZ, QQ) else ring(element)
-        if isinstance(exact.parent(), abc.IntegerModRing):
-            exact = ZZ(exact.lift_centered())
-        elif isinstance(exact.parent(), _FLOATS + _BALLS):
-            exact = ComplexBallField(ring.precision())(exact)
-            exact = _midpoint(exact) if exact.is_exact() else exact
-        f = _minimal_polynomial(exact)
+    def of(cls, element: Any) -> "Value":
+        """Return the value of an element that is to be substituted as it is."""
+        f = _minimal_polynomial(element)
         if f is None or f.degree() > _MOST_DEGREE:
-            return cls(exact, None)
+            return cls(element, None)
         denominator = f.denominator()
         integral = tuple(int(c * denominator ** (f.degree() - k)) for k, c in enumerate(f))
-        return cls(exact, Algebraic(integral, int(denominator)))
-
-    @property
-    def is_ball(self) -> bool:
-        """Whether the value is a ball with a radius."""
-        return isinstance(self.exact.parent(), abc.ComplexBallField)
+        return cls(element, Algebraic(integral, int(denominator)))
 
 
-def _bits(x: Any) -> int:
-    """Return about how many bits the number has before the point."""
-    return int((ComplexBallField(53)(x).above_abs() + 1).upper().log2().ceil())
+def _held(name: str, element: Any, ring: Any) -> Any:
+    """Return an exact element in ``ring``; or, if it can be, as a rational, or the integer under a residue class."""
+    characteristic = ring.characteristic()
+    if element.parent() is ZZ or (element.parent() is QQ and not characteristic):
+        return element
+    converted = convert(name, element, ring)
+    if element.parent() is QQ or isinstance(ring, abc.IntegerModRing):
+        return ZZ(Zmod(characteristic)(element if element.parent() is QQ else converted).lift_centered())
+    return converted
 
 
-def _on_ball(coefficients: list[Any], ball: Any) -> Any:
-    """Enclose a polynomial by its Taylor series at the ball's midpoint, where cancellation costs no digits."""
-    bits = max(map(_bits, coefficients)) + len(coefficients) * _bits(ball)
-    field = ComplexBallField(bits + 2 * ball.parent().precision() + 64)
-    f = PolynomialRing(field, "t")([field(c) for c in coefficients])
-    center, radius = field(ball.squash()), field(ball.real().rad()) + field(ball.imag().rad())
-    majorant, reach = f.parent()([c.above_abs() for c in f]), center.above_abs() + radius
-    value, error = f(center), field(0)
-    for k in range(1, f.degree() + 1):
-        f, majorant = f.derivative() * (radius / k), majorant.derivative() * (radius / k)
-        tail = majorant(reach).above_abs()  # bounds the terms from the k-th on
-        if tail < error.above_abs() / 16:
-            error += tail
-            break
-        error += f(center).above_abs()
-    return value.add_error(error.above_abs())
+def _is_constant(element: Any) -> bool:
+    return not parameters.names_in(element)
 
 
-def substitute(terms: Terms, position: int, value: Any) -> Terms:
+class Point:
     r"""
-    Return the polynomial with ``value`` for the variable at ``position``.
+    Values for some of the ``variables`` of a polynomial over the ring ``base``.
+
+    They are substituted all at once, and exactly: a float is the rational that it is. The result is rounded at the end,
+    to ``ring`` or to the polynomials over it. A variable inside a value is the free variable of the same name, if there
+    is one. ``values`` holds the given values as they are substituted.
 
     EXAMPLES::
 
-        sage: from sage_looppotts.plans.values import substitute
-        sage: substitute({(0, 1): 1, (2, 1): 3, (1, 0): 5}, 0, 1/2)
-        {(0,): 5/2, (1,): 7/4}
+        sage: from sage_looppotts.plans.values import Point
+        sage: terms = {(1, 0): 1, (0, 2): -1}  # Q - v^2
+        sage: Point({'Q': 2.0, 'v': sqrt(2)}, ('Q', 'v')).finish(terms)
+        0.000000000000000
+        sage: Point({'Q': polygen(QQ, 'v')}, ('Q', 'v')).finish(terms)
+        -v^2 + v
     """
-    groups: dict[tuple[int, ...], dict[int, Any]] = {}
-    for exponents, coefficient in terms.items():
-        groups.setdefault(exponents[:position] + exponents[position + 1 :], {})[exponents[position]] = coefficient
-    return {rest: _evaluate(coefficients, value) for rest, coefficients in groups.items()}
+
+    def __init__(self, values: Mapping[str, Any], variables: Sequence[str], base: Any = ZZ) -> None:
+        self.variables, self._free = tuple(variables), [name for name in variables if name not in values]
+        given = dict(values) if base is ZZ else {**values, "the coefficients": base.gen()}
+        self.ring = common_ring(given)
+        if any(name in parameters.names_in(value) for name in self._free for value in values.values()):
+            ring = SR if self.ring is SR else PolynomialRing(ZZ, self._free)
+            given |= {name: SR.symbol(name) if ring is SR else ring(name) for name in self._free}
+            self.ring, self._free = common_ring(given), []
+        self._field = inexact_field(given)
+        if self._field is not None:
+            given = {name: algebraic(exact(value)) for name, value in given.items()}
+        # A ball with a radius is enclosed after the exact numbers are in. Polynomials then follow in ball arithmetic.
+        self._balls = {name: value for name, value in given.items() if is_numerical(value.parent())}
+        rest = {name: value for name, value in given.items() if name not in self._balls}
+        has_radius = self._field is not None and inexact_field(given) is not None
+        self._late = {name: value for name, value in rest.items() if has_radius and not _is_constant(value)}
+        early = {name: value for name, value in rest.items() if name not in self._late}
+        self._exact_ring = self.ring if self._field is None else common_ring(early)
+        self._early = {name: _held(name, value, self._exact_ring) for name, value in early.items() if name in variables}
+        self.values = {
+            name: Value.of(self._early[name]) if name in early else Value(given[name], None) for name in values
+        }
+
+    def _rounded(self, c: Any) -> Any:
+        if self._field is None:
+            return self.ring(c)
+        c = ZZ(c) if isinstance(c, int) else c
+        if is_numerical(self.ring):
+            return rounded(c, self.ring)
+        return parameters.rounded_terms(SR(c), self._field) if self.ring is SR else convert("the result", c, self.ring)
+
+    def finish(self, terms: Terms, fixed: Mapping[str, Axis] | None = None) -> Any:
+        """Return a polynomial at this point. The ``fixed`` variables have the convention of their :class:`Axis`."""
+        names, denominator, ring = list(self.variables), ZZ(1), self._exact_ring
+        for name, value in self._early.items():
+            axis = (fixed or {}).get(name)
+            if axis is not None and axis.fixed is not None:
+                value = value * axis.fixed.denominator
+                denominator *= ZZ(axis.fixed.denominator) ** axis.degree
+            elif ring.characteristic():
+                value = ring(value)
+            terms = substitute(terms, names.index(name), value)
+            names.remove(name)
+        if denominator != 1:
+            terms = {exponents: c / denominator for exponents, c in terms.items()}
+        if self._balls:
+            terms = on_balls(terms, {names.index(name): ball for name, ball in self._balls.items()})
+            names = [name for name in names if name not in self._balls]
+        if self.values:
+            terms = {exponents: self._rounded(c) for exponents, c in terms.items()}
+        for name, value in self._late.items():
+            terms = substitute(terms, names.index(name), convert(name, value, self.ring))
+            names.remove(name)
+        if not names:
+            return self.ring(terms.get((), 0))
+        if len(names) > 1:
+            return PolynomialRing(self.ring, names)(terms)
+        degree = max(terms, default=(0,))[0]
+        return PolynomialRing(self.ring, names[0])([terms.get((k,), 0) for k in range(degree + 1)])
 
 
-def _evaluate(coefficients: dict[int, Any], value: Any) -> Any:
-    low, high = min(coefficients), max(coefficients)
-    if isinstance(value.parent(), abc.ComplexBallField):
-        return _on_ball([coefficients.get(k, 0) for k in range(high + 1)], value)
-    if value.parent() is SR:
-        return SR(sum(c * value**k for k, c in coefficients.items())).expand()
-    # Pairing neighbours keeps the factors balanced, where Horner's rule would take quadratic time.
-    level, power = [coefficients.get(k, 0) for k in range(low, high + 1)], value
-    while len(level) > 1:
-        level = [a + b * power for a, b in zip(level[::2], [*level[1::2], 0])]
-        power = power * power if len(level) > 1 else power
-    return level[0] * value**low if low else level[0]
+def specialized(polynomial: Any, values: Mapping[str, Any]) -> Any:
+    r"""
+    Return a polynomial in several variables at a :class:`Point`.
 
+    EXAMPLES::
 
-def rounded(exact: Any, ring: Any) -> Any:
-    """Return an exact result, or a ball around it, as an element of ``ring``."""
-    if not isinstance(ring, _FLOATS + _BALLS):
-        return ring(exact)
-    if not isinstance(ring, _COMPLEX):
-        return ring(exact.real())
-    if isinstance(exact.parent(), abc.ComplexBallField):
-        return ring(exact)
-    return ring(QQ(exact.real()), QQ(exact.imag()))
+        sage: from sage_looppotts.plans.values import specialized
+        sage: m, n = ZZ['m, n'].gens()
+        sage: specialized(m*n + n^2, {'n': 0.5})
+        0.500000000000000*m + 0.250000000000000
+    """
+    ring = polynomial.parent()
+    terms = {tuple(exponents): c for exponents, c in polynomial.dict().items()}
+    return Point(values, ring.variable_names(), ring.base_ring()).finish(terms)
