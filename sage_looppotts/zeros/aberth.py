@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ..modular.work import Work
 from .evaluation import Evaluator
-from .work import Work
 
 EPSILON = float(np.finfo(float).eps)
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))

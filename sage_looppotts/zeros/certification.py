@@ -21,12 +21,12 @@ import numpy as np
 from sage.all import QQ, RBF, ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ..modular.work import Work
 from .aberth import GOLDEN_ANGLE, LARGEST_EXPONENT, differences, newton_polygon, secular_zeros, symmetrised
 from .clusters import restarted
 from .evaluation import Evaluator, ball_field, exponent, size
 from .inputs import checked_precision, require_room
 from .weierstrass import newton_steps
-from .work import Work
 
 Zeros = list[tuple[Any, int]]
 

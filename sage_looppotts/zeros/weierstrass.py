@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
+from ..modular.work import Work
 from .aberth import LARGEST_EXPONENT, differences
 from .evaluation import Evaluator, ball_field
-from .work import Work
 
 _UNIT = 2.0**-53
 _VALUE_BITS = 50
@@ -45,7 +45,7 @@ def newton_steps(f: Evaluator, points: np.ndarray, work: Work) -> dict[complex, 
         sage: import numpy as np
         sage: from sage_looppotts.zeros.evaluation import Evaluator
         sage: from sage_looppotts.zeros.weierstrass import newton_steps
-        sage: from sage_looppotts.zeros.work import Work
+        sage: from sage_looppotts.modular.work import Work
         sage: steps = newton_steps(Evaluator(polygen(ZZ)^2 - 2), np.array([1.5, -1], complex), Work())
         sage: steps[complex(1.5)].contains_exact(1/12), steps[complex(-1)].contains_exact(1/2)
         (True, True)

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from sage.all import CBF, GF, QQ, RR, ZZ, ComplexBallField, PolynomialRing, QuadraticField, chebyshev_T, prod
 
 from sage_looppotts import LoopModel, PottsModel
+from sage_looppotts.modular.work import Work
 from sage_looppotts.zeros import certification, plot_zeros, polynomial_zeros
 from sage_looppotts.zeros.evaluation import Evaluator
 from sage_looppotts.zeros.export import zeros_csv
 from sage_looppotts.zeros.weierstrass import newton_steps
-from sage_looppotts.zeros.work import Work
 
 x = ZZ["x"].gen()
 

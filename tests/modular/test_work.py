@@ -7,8 +7,9 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import ZZ, polygen
 
-from sage_looppotts.zeros import polynomial_zeros, work
-from sage_looppotts.zeros.work import Work
+from sage_looppotts.modular import work
+from sage_looppotts.modular.work import Work
+from sage_looppotts.zeros import polynomial_zeros
 
 
 @pytest.fixture(autouse=True)

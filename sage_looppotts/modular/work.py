@@ -12,8 +12,8 @@ from typing import Any
 
 from .._signals import hangups_handled
 from .._threads import in_main_thread
-from ..modular.options import options
-from ..modular.progress import Progress
+from .options import options
+from .progress import Progress
 
 _TRIAL_SECONDS = 0.02
 _SECONDS_PER_PROCESS = 0.1  # less is not worth a fork
@@ -74,7 +74,7 @@ class Work:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.zeros.work import Work
+        sage: from sage_looppotts.modular.work import Work
         sage: with Work.started(threads=2, progress=False) as work:
         ....:     work.map(lambda k: sleep(0.03r) or k^2, range(12))
         [0, 1, 4, 9, 16, 25, 36, 49, 64, 81, 100, 121]
