@@ -45,7 +45,8 @@ def test_every_special_value_with_its_own_job(lattice, L, N):
         whole = model._problem(N, critical=critical).solve(options())
         for Q, v in [*((Q, None) for Q in range(5)), (None, -1), (None, 0), (3, -1), (QQ((-1, 2)), QQ((2, 3)))]:
             problem = model._problem(N, Q, v, critical)
-            last = list(problem._candidates(*problem._choose()[:2]))[-1]
+            point = problem._choose().point
+            last = list(problem._candidates(point.ring, point.values))[-1]
             problem._candidates = lambda *_, last=last: [last]
             expected = whole(polygen(ZZ, "Q") if Q is None else Q, polygen(ZZ, "v") if v is None else v)
             assert problem.solve(options()) == expected
