@@ -17,21 +17,29 @@ from .progress import Progress
 
 _TRIAL_SECONDS = 0.02
 _SECONDS_PER_PROCESS = 0.1  # less is not worth a fork
+_MOST_TICKETS = 256  # each is one byte in a pipe
 
 
-def _serve(writer: int, parent: int, function: Callable[[Any], Any], items: Sequence[Any]) -> None:
-    results = []
-    for item in items:
+def _shares(tickets: int, first: int, count: int) -> Iterator[range]:
+    """Yield the runs of the indices from ``first`` to ``count`` that this process draws from the pipe ``tickets``."""
+    total = min(count - first, _MOST_TICKETS)
+    while ticket := os.read(tickets, 1):
+        yield range(*(first + (count - first) * k // total for k in (ticket[0], ticket[0] + 1)))
+
+
+def _serve(writer: int, parent: int, function: Callable[[int], Any], shares: Iterator[range]) -> None:
+    results = {}
+    for k in (k for share in shares for k in share):
         if os.getppid() != parent:
             return
-        results.append(function(item))
+        results[k] = function(k)
     with open(writer, "wb") as pipe:
         pickle.dump(results, pipe)
 
 
 @contextmanager
-def _forked(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Callable[[], list[Any]]]:
-    """Start on the items in a child that does not outlive the block, and give a function that returns the results."""
+def _forked(function: Callable[[int], Any], shares: Iterator[range]) -> Iterator[Callable[[], dict[int, Any]]]:
+    """Start on the shares in a child that does not outlive the block, and give a function that returns the results."""
     (reader, writer), parent, child = os.pipe(), os.getpid(), -1
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM, signal.SIGHUP})
     with suppress(OSError), warnings.catch_warnings():
@@ -40,19 +48,19 @@ def _forked(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Ca
     if child == 0:
         try:
             os.close(reader)
-            _serve(writer, parent, function, items)
+            _serve(writer, parent, function, shares)
         finally:
             os._exit(0)
 
-    def results() -> list[Any]:
+    def results() -> dict[int, Any]:
         watcher = select.poll()
         watcher.register(pipe, select.POLLIN)
         while not watcher.poll(100):  # a signal that another thread receives does not end a wait
             pass
         try:
             return pickle.load(pipe)
-        except (EOFError, pickle.UnpicklingError):  # the child failed, or never began; an error will recur here
-            return [function(item) for item in items]
+        except (EOFError, pickle.UnpicklingError):  # the child failed, or never began
+            return {}
 
     try:
         os.close(writer)
@@ -110,22 +118,30 @@ class Work:
 
     def map(self, function: Callable[[Any], Any], items: Sequence[Any], part: float = 1) -> list[Any]:
         """Return the function's values, as this ``part`` of what is left of the stage. Side effects may be lost."""
-        results: list[Any] = [None] * len(items)
-        step, start, first = part * (self._goal - self._done) / max(len(items), 1), time.monotonic(), 0
-        while first < len(items) and (self.threads == 1 or time.monotonic() < start + _TRIAL_SECONDS):
-            results[first] = function(items[first])
+        results: dict[int, Any] = {}
+        step, start, count = part * (self._goal - self._done) / max(len(items), 1), time.monotonic(), 1
+        while len(results) < len(items) and count < 2:
+            results[len(results)] = function(items[len(results)])
             self._add(step)
-            first += 1
-        left = len(items) - first
-        seconds = (time.monotonic() - start) * left / max(first, 1)
-        count = max(1, min(self.threads, left, int(seconds / _SECONDS_PER_PROCESS)))
+            if (seconds := time.monotonic() - start) > _TRIAL_SECONDS:
+                left = len(items) - len(results)
+                count = min(self.threads, left, int(seconds * left / len(results) / _SECONDS_PER_PROCESS))
+        if count < 2:
+            return list(results.values())
+        first = counted = len(results)
         with ExitStack() as stack:
-            others = {
-                k: stack.enter_context(_forked(function, items[k::count])) for k in range(first + 1, first + count)
-            }
-            for k in range(first, len(items), count):
-                results[k] = function(items[k])
-                self._add(step * min(count, len(items) - k))
-            for k, collect in others.items():
-                results[k::count] = collect()
-        return results
+            tickets, writer = os.pipe()
+            stack.callback(os.close, tickets)
+            with open(writer, "wb") as pipe:
+                pipe.write(bytes(range(min(len(items) - first, _MOST_TICKETS))))
+            shares = _shares(tickets, first, len(items))
+            others = [stack.enter_context(_forked(lambda k: function(items[k]), shares)) for _ in range(count - 1)]
+            for share in shares:
+                results.update((k, function(items[k])) for k in share)
+                self._add(step * (share.stop - counted))
+                counted = share.stop
+            for collect in others:
+                results.update(collect())
+        self._add(step * (len(items) - counted))
+        # What a child left undone is done here, so that its error recurs.
+        return [results[k] if k in results else function(item) for k, item in enumerate(items)]

@@ -26,7 +26,7 @@ def children(monkeypatch):
 
 
 def test_results_keep_their_order():
-    found = Work(3).map(lambda k: time.sleep(1e-3) or (k, os.getpid()), range(20))
+    found = Work(3).map(lambda k: time.sleep(0.02) or (k, os.getpid()), range(20))
     assert [k for k, _ in found] == list(range(20)) and len({process for _, process in found}) == 3
 
 
