@@ -45,8 +45,8 @@ FLOATS = (abc.RealField, abc.RealDoubleField, abc.ComplexField, abc.ComplexDoubl
 BALLS = (abc.RealBallField, abc.ComplexBallField, abc.RealIntervalField, abc.ComplexIntervalField)
 COMPLEX = (abc.ComplexField, abc.ComplexDoubleField, abc.ComplexBallField, abc.ComplexIntervalField)
 
-#: The field of Sage's ``I``. To make any other number field takes the main thread.
-GAUSSIAN_RATIONALS = GaussianField()
+# The field of Sage's ``I``. To make any other number field takes the main thread.
+_GAUSSIAN_RATIONALS = GaussianField()
 
 _POLYNOMIALS = (Polynomial, MPolynomial, LaurentPolynomial)
 _SERIES = (PowerSeries, LaurentSeries)
@@ -482,7 +482,7 @@ def midpoint(element: Any) -> Any:
     """Return a float, or the midpoint of a ball, as a rational or a Gaussian rational."""
     ball = ComplexBallField(element.parent().precision())(element)
     real, imaginary = (part.mid().exact_rational() for part in (ball.real(), ball.imag()))
-    return GAUSSIAN_RATIONALS([real, imaginary]) if imaginary else real
+    return _GAUSSIAN_RATIONALS([real, imaginary]) if imaginary else real
 
 
 def _exact_number(element: Any) -> Any:
@@ -541,7 +541,7 @@ def rounded(value: Any, field: Any) -> Any:
     source = value.parent()
     if source is ZZ or source is QQ:
         return field(value)
-    if source is GAUSSIAN_RATIONALS:
+    if source is _GAUSSIAN_RATIONALS:
         if isinstance(field, COMPLEX):
             return field(*map(QQ, value))
         return field(QQ(value))

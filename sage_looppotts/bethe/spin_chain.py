@@ -7,7 +7,7 @@ from sage.all import ZZ, diagonal_matrix, latex, matrix, vector
 
 from .._checks import integer
 from .._threads import require_thread_for
-from ..ideals.value_object import ValueObject
+from .._value_object import ValueObject
 from .parameters import SpectralPoint, parameters
 
 _MAX_SITES = 10

@@ -11,12 +11,12 @@ from sage.all import QQ, ZZ, PolynomialRing, latex, vector
 
 from .._checks import integer
 from .._threads import main_thread_only
+from .._value_object import ValueObject
 from ..ideals.balls import Points, enclose_roots, position, real_or_not, real_part, refine, with_real_rows
 from ..ideals.child_process import in_child_process
 from ..ideals.fields import Map, constants, variables
 from ..ideals.finite_algebra import Relations
 from ..ideals.monomials import has_global_order
-from ..ideals.value_object import ValueObject
 from .limits import MAX_LENGTH, check_size, precision
 from .solutions import Solutions, projection
 

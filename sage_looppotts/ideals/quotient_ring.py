@@ -11,13 +11,13 @@ from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 from .._checks import integer
 from .._parameters import convert, number, split
 from .._threads import main_thread_only
+from .._value_object import ValueObject
 from ..modular.machine import memory_left
 from .engines import SINGULAR_PRIME_BOUND
 from .finite_algebra import FiniteAlgebra
 from .groebner import quotient_algebra
 from .monomials import has_global_order, terms
 from .standard_fields import standard_field
-from .value_object import ValueObject
 
 _MOST_DEGREE = 10**5
 # A power whose column grows past this many bytes is taken to grow in proportion to the exponent.

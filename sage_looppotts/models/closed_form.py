@@ -2,9 +2,14 @@
 
 from typing import Any
 
-from sage.all import QQ, SR, ZZ, PolynomialRing, SageObject, latex, lcm, prod
+from sage.all import QQ, SR, ZZ, PolynomialRing, latex, lcm, prod
 
+from .._threads import require_main_thread
+from .._value_object import ValueObject
+from ..modular.options import Options, options
+from ..modular.work import Work
 from ..plans.power_sums import power_sum_polynomial
+from ..plans.values import Point
 from .radicals import power_sum_expression
 
 # Beyond it, the polynomials have degrees in the hundreds and take gigabytes.
@@ -51,7 +56,7 @@ def _up_to_sign(f: Any) -> Any:
     return _scale_roots(f, -1, f.parent()) if odd is not None and odd.leading_coefficient() > 0 else f
 
 
-class ClosedForm(SageObject):
+class ClosedForm(ValueObject):
     r"""
     The partition function of a model as a sum of `N`-th powers of eigenvalues, for every height `N`.
 
@@ -82,33 +87,38 @@ class ClosedForm(SageObject):
         &+ \left(m^{2} - 1\right) \cdot \left(m + 2\right)^{N} \end{aligned}
     """
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, how: Options | None = None) -> None:
         if model.width() > LARGEST_WIDTH:
             raise ValueError(
                 f"L must be at most {LARGEST_WIDTH} for a closed form, not {model.width()};"
                 " partition_function(N) reaches further"
             )
-        self._model = model
+        require_main_thread("factoring a closed form")
+        self._model, how = model, how or options()
         blocks: dict[Any, Any] = {}
-        for amplitude, f in model._rational_blocks():
+        for amplitude, f in model._rational_blocks(how):
             key = _up_to_sign(f) if model._even_heights else f
             blocks[key] = blocks.get(key, 0) + QQ["m"](amplitude)
         terms: dict[Any, Any] = {}
-        for f, amplitude in blocks.items():
-            for g, exponent in _irreducible_factors(f) if amplitude else ():
+        counted = sorted((f for f, amplitude in blocks.items() if amplitude), key=lambda f: f.degree())
+        with Work.started(how.threads, how.progress) as work:
+            work.stage(1)
+            factorizations = work.map(_irreducible_factors, counted)
+        for f, factors in zip(counted, factorizations):
+            for g, exponent in factors:
                 key = _up_to_sign(g) if model._even_heights else g
-                terms[key] = terms.get(key, 0) + exponent * amplitude
+                terms[key] = terms.get(key, 0) + exponent * blocks[f]
         kept = [(amplitude, f) for f, amplitude in terms.items() if amplitude and f[0]]
         self._terms = sorted(kept, key=lambda term: (term[0], term[1].degree(), term[1].list()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ClosedForm, (self._model,)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ClosedForm) and self._model == other._model
+    def _key(self) -> tuple[Any, ...]:
+        return (self._model,)
 
-    def __hash__(self) -> int:
-        return hash(self._model)
+    def _symbolic_(self, ring: Any) -> Any:
+        return ring(self.symbolic())
 
     def terms(self) -> list[tuple[Any, Any]]:
         r"""
@@ -127,9 +137,11 @@ class ClosedForm(SageObject):
         """
         return list(self._terms)
 
-    def __call__(self, N: Any) -> Any:
+    def __call__(self, N: Any, *, threads: Any = None, progress: bool | None = None) -> Any:
         r"""
         Return the partition function at height ``N``, computed from :meth:`terms`.
+
+        ``threads`` and ``progress`` are as in :meth:`~sage_looppotts.LoopModel.partition_function`.
 
         EXAMPLES::
 
@@ -137,10 +149,10 @@ class ClosedForm(SageObject):
             sage: PottsModel(2).closed_form()(2)
             m^6 + 4*m^5 + 7*m^4 + 4*m^3
         """
-        N = self._model._height(N)
-        Z = power_sum_polynomial(self._terms, N).shift(self._model._prefactor_degree(N))
+        N, how = self._model._height(N), options(threads, progress=progress)
+        Z = power_sum_polynomial(self._terms, N, how).shift(self._model._prefactor_degree(N))
         n = self._model.noncontractible_weight()
-        return Z if n is None else Z.change_ring(n.parent())
+        return Z if n is None else Point({"n": n}, ("m", "n")).finish({(k, 0): c for k, c in enumerate(Z)})
 
     def symbolic(self) -> Any:
         r"""
@@ -160,6 +172,7 @@ class ClosedForm(SageObject):
             sage: CDF(Z.subs(m=1, N=3))  # rel tol 1e-9
             262144.0
         """
+        require_main_thread("ClosedForm.symbolic")
         m, N = SR.var("m"), SR.var("N")
         total = SR.zero() + sum(SR(amplitude(m)) * power_sum_expression(f, m, N) for amplitude, f in self._terms)
         return m ** (self._model._prefactor_degree(2) // 2 * N) * total
@@ -190,7 +203,9 @@ class ClosedForm(SageObject):
 
         lines = []
         for amplitude, f in self._terms:
-            power = f"{bracket(-f[0])}^{{N}}" if f.degree() == 1 else rf"\sum \left\{{x^{{N}} : {latex(f)} = 0\right\}}"
+            # MathJax gives up on the megabytes that a wide strip's factors fill.
+            text = latex(f) if len(str(f)) <= _LONGEST_PRINTED else rf"x^{{{f.degree()}}} + \cdots"
+            power = f"{bracket(-f[0])}^{{N}}" if f.degree() == 1 else rf"\sum \left\{{x^{{N}} : {text} = 0\right\}}"
             lines.append(power if amplitude == 1 else rf"{bracket(amplitude)} \cdot {power}")
         head = f"Z({self._model.width()}, N){self._prefactor(' / m^{{{}}}').replace('*', ' ')}"
         return rf"\begin{{aligned}} {head} ={{}}& " + (" \\\\\n&+ ".join(lines) or "0") + r" \end{aligned}"

@@ -3,12 +3,12 @@
 from functools import partial
 from typing import Any
 
-from sage.all import QQ, ZZ, cached_method
+from sage.all import ZZ, cached_method, latex
 
 from .._checks import choice, integer
-from .._parameters import names_in, substituted
+from .._parameters import names_in, rational, substituted
 from ..modular.estimate import Estimate
-from ..modular.options import options
+from ..modular.options import Options, options
 from ..plans.block_polynomials import RationalBlocks
 from ..plans.loop_problem import ROUTES, LoopProblem
 from ..plans.multiplicities import Weighted, folded, loop_sectors, potts_sectors, with_quotient
@@ -157,23 +157,26 @@ class _TorusModel(Model):
         return tuple(Sector(self, i, *sector) for i, sector in enumerate(self._weighted_sectors(self._L)))
 
     def _rational_weight(self, purpose: str) -> Any:
-        """Return the non-contractible weight, if it is `m` (``None``) or a rational number."""
+        """Return the non-contractible weight, if it is `m` (``None``), a rational number or a real float."""
         n = self._weight
-        if n is not None and (isinstance(n, str) or n.parent() not in (ZZ, QQ)):
-            raise ValueError(f"noncontractible_weight must be None or a rational number {purpose}, not {n!r}")
+        if n is not None and (isinstance(n, str) or (n := rational(n)) is None):
+            raise ValueError(
+                f"noncontractible_weight must be None, a rational number or a float {purpose}, not {self._weight!r}"
+            )
         return n
 
-    def _rational_blocks(self) -> list[tuple[Any, Any]]:
+    def _rational_blocks(self, how: Options | None = None) -> list[tuple[Any, Any]]:
         """Return pairs of an amplitude and a monic polynomial, whose power sums add up to the partition function."""
         n = self._rational_weight("for a closed form")
         require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
         blocks = RationalBlocks(with_quotient(self._weighted_sectors(self._L)))
-        return blocks.compute(blocks.jobs(ROUTES["vertex"]), options(), n)
+        return blocks.compute(blocks.jobs(ROUTES["vertex"]), how or options(), n)
 
-    @cached_method
-    def closed_form(self) -> Any:
+    def closed_form(self, *, threads: Any = None, progress: bool | None = None) -> Any:
         r"""
         Return the :class:`~sage_looppotts.models.closed_form.ClosedForm`: the partition function for all heights.
+
+        ``threads`` and ``progress`` are as in :meth:`partition_function`.
 
         EXAMPLES::
 
@@ -182,9 +185,13 @@ class _TorusModel(Model):
             sage: form(7) == LoopModel(4).partition_function(7)
             True
         """
+        return self._closed_form(options(threads, progress=progress))
+
+    @cached_method(key=lambda self, how: None)
+    def _closed_form(self, how: Options) -> Any:
         from .closed_form import ClosedForm
 
-        return ClosedForm(self)
+        return ClosedForm(self, how)
 
     def _blocks(self, parity: int) -> list[Block]:
         """Return the blocks in doubles that count at heights of this parity."""
@@ -314,6 +321,13 @@ class LoopModel(_TorusModel):
     def _repr_(self) -> str:
         weight = "" if self._weight is None else f" with non-contractible weight {self._weight}"
         return f"Loop model of width {self.width()}{weight}"
+
+    def _latex_(self) -> str:
+        n = self._weight
+        weight = (
+            "" if n is None else rf"\text{{ with non-contractible weight }} {n if isinstance(n, str) else latex(n)}"
+        )
+        return rf"\text{{Loop model of width {self.width()}}}{weight}"
 
     def _weighted_sectors(self, L: int) -> list[Weighted]:
         return loop_sectors(loop_row(L), "m" if self._weight is None else "n")

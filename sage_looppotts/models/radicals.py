@@ -39,8 +39,11 @@ class RootPowerSum(BuiltinFunction):
         return sums[-1]
 
     def _print_latex_(self, N: Any, *coefficients: Any) -> str:
-        f = PolynomialRing(SR, "x")([*coefficients, 1])
-        return rf"\sum \left\{{x^{{{latex(N)}}} : {latex(f)} = 0\right\}}"
+        f = PolynomialRing(SR, "xi")([*coefficients, 1])  # x is often one of the user's symbols
+        return rf"\left(\sum \left\{{\xi^{{{latex(N)}}} : {latex(f)} = 0\right\}}\right)"
+
+    def _derivative_(self, N: Any, *coefficients: Any, diff_param: int) -> Any:
+        raise NotImplementedError("root_power_sum has no derivative: substitute an integer for N first")
 
 
 root_power_sum = RootPowerSum()

@@ -1,14 +1,19 @@
 """The sectors of a model, as users see them."""
 
+from itertools import count
 from math import gcd, lcm
 from typing import Any
 
-from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, SageObject, cached_method
+from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, cached_method, latex
 
 from .._checks import choice, integer
-from ..modular.options import options
+from .._parameters import names_in
+from .._threads import in_main_thread, require_main_thread
+from .._value_object import ValueObject
+from ..modular.options import Options, options
 from ..plans.block_polynomials import block_job, block_polynomials
 from ..plans.loop_problem import ROUTES
+from ..plans.values import Point, Terms
 from ..transfer.jobs import MomentumBlock
 from ..transfer.spaces import Loops, Space
 
@@ -18,7 +23,7 @@ def _sector_of(model: Any, index: int) -> "Sector":
     return model.sectors()[index]
 
 
-class Sector(SageObject):
+class Sector(ValueObject):
     r"""
     A standard module in a model's partition function, which is the sum of ``multiplicity() * tr t^N``.
 
@@ -41,17 +46,37 @@ class Sector(SageObject):
     def __reduce__(self) -> tuple[Any, ...]:
         return _sector_of, (self._model, self._index)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sector) and (self._model, self._index) == (other._model, other._index)
+    def _key(self) -> tuple[Any, ...]:
+        return self._model, self._index
 
-    def __hash__(self) -> int:
-        return hash((self._model, self._index))
+    def _turn(self) -> Any:
+        """Return the twist's argument as a fraction of a whole turn."""
+        return QQ((self._space.twist, self._space.through_lines)) if self._space.twist_order > 1 else QQ(0)
 
     def _repr_(self) -> str:
         d, start = self._space.through_lines, f"Sector of width {self._space.sites} with"
         if d:
-            return f"{start} {d} through-line{'s' * (d > 1)} and twist {self.twist()}"
+            twist = (
+                self.twist() if in_main_thread() or self._space.twist_order <= 2 else f"exp({2 * self._turn()}*I*pi)"
+            )
+            return f"{start} {d} through-line{'s' * (d > 1)} and twist {twist}"
         return f"{start} no through-lines and non-contractible weight {self.noncontractible_weight()}"
+
+    def _latex_(self) -> str:
+        r"""
+        EXAMPLES::
+
+            sage: from sage_looppotts import LoopModel
+            sage: latex(LoopModel(4).sectors()[0]), latex(LoopModel(3).sectors()[2])
+            (\mathcal{W}_{0}^{(4)}\left(n = m\right), \mathcal{W}_{3/2}^{(3)}\left(\rho = e^{2 \pi i \cdot 1/3}\right))
+        """
+        if not (d := self.through_lines()):
+            label = f"n = {latex(self.noncontractible_weight())}"
+        elif self._space.twist_order <= 2:
+            label = rf"\rho = {self.twist()}"
+        else:
+            label = rf"\rho = e^{{2 \pi i \cdot {self._turn()}}}"
+        return rf"\mathcal{{W}}_{{{d / 2}}}^{{({self._space.sites})}}\left({label}\right)"
 
     def through_lines(self) -> Any:
         r"""
@@ -78,9 +103,10 @@ class Sector(SageObject):
         space = self._space
         if not space.through_lines:
             return None
-        order = space.twist_order
-        root = CyclotomicField(order).gen() ** (space.twist * order // space.through_lines)
-        return ZZ(root) if order <= 2 else root
+        if (order := space.twist_order) <= 2:
+            return ZZ(1 if order == 1 else -1)
+        require_main_thread("a twist that is not real")
+        return CyclotomicField(order).gen() ** (space.twist * order // space.through_lines)
 
     def noncontractible_weight(self) -> Any:
         r"""
@@ -115,14 +141,15 @@ class Sector(SageObject):
             return self._multiplicity
         if isinstance(n, str):
             return QQ["m", "n"](self._multiplicity)
-        try:
-            value = self._multiplicity.numerator()(n) / self._multiplicity.denominator()
-        except ZeroDivisionError:
+        denominator = self._multiplicity.denominator()
+        if n.parent().characteristic() and gcd(denominator, n.parent().characteristic()) > 1:
             raise ValueError(
-                f"the multiplicity has the denominator {self._multiplicity.denominator()},"
+                f"the multiplicity has the denominator {denominator},"
                 f" which is not a unit in the ring of noncontractible_weight, {n.parent()}"
-            ) from None
-        return PolynomialRing(value.parent(), "m")(value)
+            )
+        # The division is one more value, so that nothing is rounded before it.
+        terms: Terms = {(0, k, 1): ZZ(c) for k, c in enumerate(self._multiplicity.numerator())}
+        return Point({"n": n, "factor": QQ((1, denominator))}, ("m", "n", "factor")).finish(terms)
 
     def dimension(self, momentum: Any = None) -> Any:
         r"""
@@ -151,7 +178,9 @@ class Sector(SageObject):
         """
         return [ZZ(k) for k in range(self._space.sites) if self._space.block_dimension(k)]
 
-    def characteristic_polynomial(self, momentum: Any = None, algorithm: str = "vertex") -> Any:
+    def characteristic_polynomial(
+        self, momentum: Any = None, algorithm: str = "vertex", *, threads: Any = None, progress: bool | None = None
+    ) -> Any:
         r"""
         Return the characteristic polynomial in `x` of the transfer matrix, exactly.
 
@@ -159,9 +188,11 @@ class Sector(SageObject):
 
         - ``momentum`` -- an integer `k`, to restrict it to the block where `U = e^{2 \pi i k / L}`
         - ``algorithm`` -- ``'vertex'`` (default) or ``'link_states'``
+        - ``threads``, ``progress`` -- as in :meth:`~sage_looppotts.LoopModel.partition_function`
 
         The coefficients are polynomials in `m` over the cyclotomic field that holds the twist and the
-        momentum, or over the integers if both are rational.
+        momentum, or over the integers if both are rational. If the non-contractible weight holds a variable `x`,
+        the polynomial's is ``x_``.
 
         EXAMPLES::
 
@@ -173,15 +204,24 @@ class Sector(SageObject):
             x^2 - 2*n*x - m^2 + n^2 - 4*m - 4
         """
         k = None if momentum is None else integer("momentum", momentum) % self._space.sites
-        return self._characteristic_polynomial(k, choice("algorithm", algorithm, ["vertex", "link_states"]))
+        algorithm = choice("algorithm", algorithm, ["vertex", "link_states"])
+        return self._characteristic_polynomial(k, algorithm, options(threads, progress=progress))
 
-    @cached_method
-    def _characteristic_polynomial(self, k: int | None, algorithm: str) -> Any:
+    @cached_method(key=lambda self, k, algorithm, how: (k, algorithm))
+    def _characteristic_polynomial(self, k: int | None, algorithm: str, how: Options) -> Any:
         space, L = self._space, self._space.sites
         order = space.twist_order if space.through_lines else 1
         # Without through-lines, opposite momenta agree: only the real part of U's eigenvalue counts.
         if k is not None and (space.through_lines or L // gcd(k, L) not in (3, 4, 6)):
             order = lcm(order, L // gcd(k, L))
+        if order > 2:
+            require_main_thread("a characteristic polynomial over a cyclotomic field")
         momenta = [int(j) for j in self.momenta()] if k is None else [k]
         job = block_job(ROUTES[algorithm], [tuple(MomentumBlock(space, j) for j in momenta)], order)
-        return block_polynomials(job, options(), self._model.noncontractible_weight())[0]
+        n = self._model.noncontractible_weight()
+        if space.loops is not Loops.N or isinstance(n, str):
+            return block_polynomials(job, how, n)[0]
+        point = Point({"n": n}, ("m", "n"), ZZ if order <= 2 else CyclotomicField(order))
+        coefficients = [point.of(c) for c in block_polynomials(job, how, "n")[0]]
+        name = next(name for name in ("x" + "_" * k for k in count()) if name not in names_in(n))
+        return PolynomialRing(coefficients[-1].parent(), name)(coefficients)

@@ -10,10 +10,11 @@ from sage.rings import abc
 
 from .. import _parameters as parameters
 from .._parameters import algebraic, common_ring, convert, exact, inexact_field, is_numerical, rounded
+from .._threads import in_main_thread
 from ..modular.job import Algebraic, Axis
 from .substitution import Terms, on_balls, substitute
 
-__all__ = ["Point", "Terms", "Value", "number", "specialized", "substitute"]
+__all__ = ["Point", "Terms", "Value", "number", "substitute"]
 
 _MOST_EXPONENT = 10**4  # of a float, in base 2: beyond it, the exact value is too long to work with
 _MOST_DEGREE = 12  # of an algebraic number; few primes split a polynomial of higher degree
@@ -53,9 +54,8 @@ def _minimal_polynomial(element: Any) -> Any:
     ring, polynomials = element.parent(), PolynomialRing(QQ, "t")
     if ring is ZZ or ring is QQ:
         return polynomials([-element, 1])
-    if ring is parameters.GAUSSIAN_RATIONALS:  # by hand, because Sage's way needs the main thread
-        real, imaginary = element
-        return polynomials([real**2 + imaginary**2, -2 * real, 1] if imaginary else [-real, 1])
+    if not in_main_thread():  # a complex float: PARI would find its minimal polynomial, and that one's roots
+        return None
     if ring is SR:
         return None if (element := algebraic(element)).parent() is SR else _minimal_polynomial(element)
     if ring is AA or ring is QQbar:
@@ -182,18 +182,15 @@ class Point:
         degree = max(terms, default=(0,))[0]
         return PolynomialRing(self.ring, names[0])([terms.get((k,), 0) for k in range(degree + 1)])
 
+    def of(self, polynomial: Any) -> Any:
+        r"""
+        Return a Sage polynomial in the variables at this point.
 
-def specialized(polynomial: Any, values: Mapping[str, Any]) -> Any:
-    r"""
-    Return a polynomial in several variables at a :class:`Point`.
+        EXAMPLES::
 
-    EXAMPLES::
-
-        sage: from sage_looppotts.plans.values import specialized
-        sage: m, n = ZZ['m, n'].gens()
-        sage: specialized(m*n + n^2, {'n': 0.5})
-        0.500000000000000*m + 0.250000000000000
-    """
-    ring = polynomial.parent()
-    terms = {tuple(exponents): c for exponents, c in polynomial.dict().items()}
-    return Point(values, ring.variable_names(), ring.base_ring()).finish(terms)
+            sage: from sage_looppotts.plans.values import Point
+            sage: m, n = ZZ['m, n'].gens()
+            sage: Point({'n': 0.5}, ('m', 'n')).of(m*n + n^2)
+            0.500000000000000*m + 0.250000000000000
+        """
+        return self.finish({tuple(exponents): c for exponents, c in polynomial.dict().items()})

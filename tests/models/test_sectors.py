@@ -1,8 +1,9 @@
 import pytest
 from references import polynomial
-from sage.all import QQ, ZZ, CyclotomicField, companion_matrix, lcm, polygen, prod
+from sage.all import GF, QQ, RR, ZZ, CyclotomicField, companion_matrix, lcm, polygen, prod, sqrt
 
 from sage_looppotts import AffineTemperleyLiebAlgebra, LoopModel, PottsModel
+from sage_looppotts._parameters import variables
 
 
 def trace_of_power(f, N):
@@ -57,3 +58,21 @@ def test_rational_blocks(model):
     m, N = polygen(QQ, "m"), 4
     total = sum(amplitude * trace_of_power(f, N) for amplitude, f in model._rational_blocks())
     assert total * m ** model._prefactor_degree(N) == model.partition_function(N)
+
+
+@pytest.mark.parametrize("n", [polygen(ZZ, "m") ** 2, polygen(QQ, "x"), RR(0.1), GF(7)(3), sqrt(2)], ids=repr)
+def test_weights_of_other_kinds(n):
+    first, second, _ = LoopModel(2, n).sectors()
+    f, multiplicity = first.characteristic_polynomial(), second.multiplicity()
+    m = f.base_ring().gen()
+    assert len(variables(f.parent())) == 2 + (str(n) == "x")
+    if n.parent() is RR:  # rounded once
+        m, n = polygen(QQ, "m"), n.exact_rational()
+        assert f[0] == RR["m"](n**2 - (m + 2) ** 2) and multiplicity == RR((n**2 + n - 2) / 2)
+    else:
+        assert f.list() == [n**2 - (m + 2) ** 2, -2 * n, 1] and 2 * multiplicity == n**2 + n - 2
+
+
+def test_a_multiplicity_that_the_ring_lacks():
+    with pytest.raises(ValueError, match="denominator 2, which is not a unit"):
+        LoopModel(2, GF(2)(1)).sectors()[1].multiplicity()

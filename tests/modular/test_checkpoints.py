@@ -147,7 +147,8 @@ def test_damaged_description(tmp_path, pattern, damage):
 )
 def test_plans_survive_their_description(problem):
     problem = problem()
-    for plan in problem._candidates(*problem._choose()[:2]):
+    point = problem._choose().point
+    for plan in problem._candidates(point.ring, point.values):
         assert restored(Plan, json.loads(json.dumps(described(plan)))) == plan
         assert all(restored(Job, job.description).digest == job.digest for job in plan.jobs)
 

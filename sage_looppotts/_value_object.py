@@ -20,3 +20,6 @@ class ValueObject(SageObject):
     def _interface_init_(self, interface: Any = None) -> str:
         # Sage's default sends the printed sentence, which another system would take for a formula.
         raise NotImplementedError(f"{self} has no counterpart in other systems; convert its matrices or polynomials")
+
+    def _magma_init_(self, magma: Any) -> str:
+        return self._interface_init_()
