@@ -31,6 +31,7 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.number_field.number_field import GaussianField
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -247,6 +248,14 @@ def names_in(element: Any) -> set[str]:
     return set(map(str, element.variables()) if element.parent() is SR else variables(element.parent()))
 
 
+def _coerces(source: Any, ring: Any) -> bool:
+    """Return whether Sage's coercion is sound. It claims one from any number field to any field of fractions."""
+    inner, outer = split(source).constants, split(ring)
+    if outer.is_field and isinstance(inner, NumberField) and inner is not QQ:
+        return bool(outer.constants.has_coerce_map_from(inner) and ring.has_coerce_map_from(source))
+    return bool(ring.has_coerce_map_from(source))
+
+
 def _complex_field(ring: Any) -> Any:
     if isinstance(ring, COMPLEX):
         return ring
@@ -318,6 +327,7 @@ def join(first: Any, second: Any) -> Any:
         found = split(ring)
         names = [*variables(found.constants), *found.names]
         is_sound = len(set(names)) == len(names) and set(names) >= {*a.names, *b.names}
+        is_sound = is_sound and _coerces(first, ring) and _coerces(second, ring)
         if is_sound and (found.constants is constants or not is_numerical(constants)):
             return ring
     except TypeError:
@@ -404,7 +414,7 @@ def evaluate(element: Any, ring: Any, values: Mapping[str, Any]) -> Any:
         point = [SR.symbol(name) if ring is SR and name not in values else values[name] for name in names]
         products = (evaluate(c, ring, values) * prod(map(pow, point, e)) for e, c in _terms(element))
         return ring(sum(products, ring.zero()))
-    if ring.has_coerce_map_from(source) and not is_numerical(split(ring).constants):
+    if _coerces(source, ring) and not is_numerical(split(ring).constants):
         return ring(element)
     constants = split(ring).constants
     if is_numerical(constants):
@@ -432,7 +442,7 @@ def convert(name: str, element: Any, ring: Any) -> Any:
         TypeError: v must lie in Finite Field of size 7, and 1/7 does not
     """
     source = element.parent()
-    if source is ring or (ring.has_coerce_map_from(source) and not is_numerical(split(ring).constants)):
+    if source is ring or (_coerces(source, ring) and not is_numerical(split(ring).constants)):
         return ring(element)
     try:
         return evaluate(element, ring, variables(ring))

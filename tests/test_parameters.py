@@ -157,3 +157,11 @@ def test_a_second_thread_takes_only_numbers_that_need_no_pari():
         assert pool.submit(number, "m", Fraction(1, 3)).result() == THIRD
         with pytest.raises(RuntimeError, match="main thread"):
             pool.submit(number, "m", QuadraticField(2).gen()).result()
+
+
+@pytest.mark.parametrize("constant", [QuadraticField(-1).gen(), QuadraticField(2, "r").gen()], ids=repr)
+def test_a_number_field_beside_rational_functions(constant):
+    fraction = 1 / polygen(QQ, "t")
+    ring = common_ring({"a": constant, "b": fraction})
+    a, b = convert("a", constant, ring), convert("b", fraction, ring)
+    assert ring.base_ring() is constant.parent() and a**2 == constant**2 and b * ring.gen() == 1
