@@ -9,7 +9,7 @@ from .._value_object import ValueObject
 from ..modular.options import Options, options
 from ..modular.work import Work
 from ..plans.power_sums import power_sum_polynomial
-from ..plans.values import Point
+from ..plans.values import Assignment
 from .radicals import power_sum_expression
 
 # Beyond it, the polynomials have degrees in the hundreds and take gigabytes.
@@ -152,7 +152,7 @@ class ClosedForm(ValueObject):
         N, how = self._model._height(N), options(threads, progress=progress)
         Z = power_sum_polynomial(self._terms, N, how).shift(self._model._prefactor_degree(N))
         n = self._model.noncontractible_weight()
-        return Z if n is None else Point({"n": n}, ("m", "n")).finish({(k, 0): c for k, c in enumerate(Z)})
+        return Z if n is None else Assignment({"n": n}, ("m", "n")).finish({(k, 0): c for k, c in enumerate(Z)})
 
     def symbolic(self) -> Any:
         r"""

@@ -13,7 +13,7 @@ from .._value_object import ValueObject
 from ..modular.options import Options, options
 from ..plans.block_polynomials import block_job, block_polynomials
 from ..plans.loop_problem import ROUTES
-from ..plans.values import Point, Terms
+from ..plans.values import Assignment, Terms
 from ..transfer.jobs import MomentumBlock
 from ..transfer.spaces import Loops, Space
 
@@ -149,7 +149,7 @@ class Sector(ValueObject):
             )
         # The division is one more value, so that nothing is rounded before it.
         terms: Terms = {(0, k, 1): ZZ(c) for k, c in enumerate(self._multiplicity.numerator())}
-        return Point({"n": n, "factor": QQ((1, denominator))}, ("m", "n", "factor")).finish(terms)
+        return Assignment({"n": n, "factor": QQ((1, denominator))}, ("m", "n", "factor")).finish(terms)
 
     def dimension(self, momentum: Any = None) -> Any:
         r"""
@@ -221,7 +221,7 @@ class Sector(ValueObject):
         n = self._model.noncontractible_weight()
         if space.loops is not Loops.N or isinstance(n, str):
             return block_polynomials(job, how, n)[0]
-        point = Point({"n": n}, ("m", "n"), ZZ if order <= 2 else CyclotomicField(order))
+        point = Assignment({"n": n}, ("m", "n"), ZZ if order <= 2 else CyclotomicField(order))
         coefficients = [point.of(c) for c in block_polynomials(job, how, "n")[0]]
         name = next(name for name in ("x" + "_" * k for k in count()) if name not in names_in(n))
         return PolynomialRing(coefficients[-1].parent(), name)(coefficients)

@@ -20,7 +20,7 @@ from ..modular.machine import memory_left
 from ..modular.options import Options
 from . import format_1
 from .plan import Plan
-from .values import Point, Value
+from .values import Assignment, Value
 
 _MOST_SITES = 48  # a state and its sorting key are one word
 _MOST_ROWS = 2**62
@@ -41,7 +41,7 @@ def require_reachable(what: str, sites: int, rows: int) -> None:
 class Choice(NamedTuple):
     """The given values as they are held, and the plan."""
 
-    point: Point
+    point: Assignment
     plan: Plan
 
 
@@ -105,7 +105,7 @@ class Problem(ABC):
 
     def _choose(self, folder: Path | None = None) -> Choice:
         """Return the plan that the checkpoint ``folder`` has for this call; or the cheapest, which it then keeps."""
-        point = Point(self.values, self.variables)
+        point = Assignment(self.values, self.variables)
         ring, values = point.ring, point.values
         if folder is None:
             return Choice(point, self._cheapest(ring, values))

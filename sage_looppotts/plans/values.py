@@ -14,7 +14,7 @@ from .._threads import in_main_thread
 from ..modular.job import Algebraic, Axis
 from .substitution import Terms, on_balls, substitute
 
-__all__ = ["Point", "Terms", "Value", "number", "substitute"]
+__all__ = ["Assignment", "Terms", "Value", "number", "substitute"]
 
 _MOST_EXPONENT = 10**4  # of a float, in base 2: beyond it, the exact value is too long to work with
 _MOST_DEGREE = 12  # of an algebraic number; few primes split a polynomial of higher degree
@@ -104,7 +104,7 @@ def _is_constant(element: Any) -> bool:
     return not parameters.names_in(element)
 
 
-class Point:
+class Assignment:
     r"""
     Values for some of the ``variables`` of a polynomial over the ring ``base``.
 
@@ -114,11 +114,11 @@ class Point:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.plans.values import Point
+        sage: from sage_looppotts.plans.values import Assignment
         sage: terms = {(1, 0): 1, (0, 2): -1}  # Q - v^2
-        sage: Point({'Q': 2.0, 'v': sqrt(2)}, ('Q', 'v')).finish(terms)
+        sage: Assignment({'Q': 2.0, 'v': sqrt(2)}, ('Q', 'v')).finish(terms)
         0.000000000000000
-        sage: Point({'Q': polygen(QQ, 'v')}, ('Q', 'v')).finish(terms)
+        sage: Assignment({'Q': polygen(QQ, 'v')}, ('Q', 'v')).finish(terms)
         -v^2 + v
     """
 
@@ -188,9 +188,9 @@ class Point:
 
         EXAMPLES::
 
-            sage: from sage_looppotts.plans.values import Point
+            sage: from sage_looppotts.plans.values import Assignment
             sage: m, n = ZZ['m, n'].gens()
-            sage: Point({'n': 0.5}, ('m', 'n')).of(m*n + n^2)
+            sage: Assignment({'n': 0.5}, ('m', 'n')).of(m*n + n^2)
             0.500000000000000*m + 0.250000000000000
         """
         return self.finish({tuple(exponents): c for exponents, c in polynomial.dict().items()})
