@@ -1,5 +1,6 @@
 """Sharing numerical work among the cores, under one progress bar."""
 
+import gc
 import os
 import pickle
 import select
@@ -15,8 +16,8 @@ from .._threads import in_main_thread
 from .options import options
 from .progress import Progress
 
-_TRIAL_SECONDS = 0.02
-_SECONDS_PER_PROCESS = 0.1  # less is not worth a fork
+_TRIAL_SECONDS = 0.04
+_SECONDS_PER_PROCESS = 0.15  # less is not worth a fork
 _MOST_TICKETS = 256  # each is one byte in a pipe
 
 
@@ -47,6 +48,7 @@ def _forked(function: Callable[[int], Any], shares: Iterator[range]) -> Iterator
         child = os.fork()
     if child == 0:
         try:
+            gc.freeze()  # a full collection would copy all of the parent's pages
             os.close(reader)
             _serve(writer, parent, function, shares)
         finally:
@@ -91,6 +93,7 @@ class Work:
     def __init__(self, threads: int = 1, bar: Progress | None = None) -> None:
         self.threads, self._bar = threads, bar or Progress(1, False)
         self._done = self._goal = 0.0
+        self._is_mapping = False
 
     @classmethod
     @contextmanager
@@ -117,7 +120,20 @@ class Work:
         self._bar.advance(amount)
 
     def map(self, function: Callable[[Any], Any], items: Sequence[Any], part: float = 1) -> list[Any]:
-        """Return the function's values, as this ``part`` of what is left of the stage. Side effects may be lost."""
+        """
+        Return the function's values, as this ``part`` of what is left of the stage. Side effects may be lost.
+
+        A call from inside such a function runs on that function's core, and does not move the bar.
+        """
+        if self._is_mapping:
+            return [function(item) for item in items]
+        self._is_mapping = True
+        try:
+            return self._shared(function, items, part)
+        finally:
+            self._is_mapping = False
+
+    def _shared(self, function: Callable[[Any], Any], items: Sequence[Any], part: float) -> list[Any]:
         results: dict[int, Any] = {}
         step, start, count = part * (self._goal - self._done) / max(len(items), 1), time.monotonic(), 1
         while len(results) < len(items) and count < 2:
