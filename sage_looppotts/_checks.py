@@ -2,12 +2,10 @@
 
 import operator
 from collections.abc import Collection
-from fractions import Fraction
 from typing import Any
 
 from sage.all import QQ, ZZ
-from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Element, Matrix, Vector
+from sage.structure.element import Element
 
 
 def integer(name: str, value: Any, minimum: int | None = None) -> int:
@@ -38,30 +36,6 @@ def integer(name: str, value: Any, minimum: int | None = None) -> int:
     if minimum is not None and result < minimum:
         raise ValueError(f"{name} must be at least {minimum}, not {ZZ(result)!s}")
     return int(result)
-
-
-def ring_element(name: str, value: Any) -> Any:
-    r"""
-    Return ``value`` as an element of a commutative Sage ring; Python's numbers are converted.
-
-    EXAMPLES::
-
-        sage: from fractions import Fraction
-        sage: from sage_looppotts._checks import ring_element
-        sage: ring_element('m', Fraction(1r, 2r)).parent()
-        Rational Field
-        sage: ring_element('m', 'two')
-        Traceback (most recent call last):
-        ...
-        TypeError: m must be a number or an element of a commutative ring, not 'two'
-    """
-    element = QQ((value.numerator, value.denominator)) if isinstance(value, Fraction) else value
-    element = py_scalar_to_element(element)
-    if isinstance(element, Element) and not isinstance(value, bool | Matrix | Vector):
-        is_commutative = getattr(element.parent(), "is_commutative", None)
-        if hasattr(element.parent(), "zero") and is_commutative is not None and is_commutative():
-            return element
-    raise TypeError(f"{name} must be a number or an element of a commutative ring, not {value!r}")
 
 
 def choice(name: str, value: Any, known: Collection[str]) -> str:

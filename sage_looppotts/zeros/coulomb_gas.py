@@ -4,10 +4,10 @@ import cmath
 import math
 from typing import Any
 
-from sage.all import CDF, SR, Graphics, pi
-from sage.symbolic.expression import Expression
+from sage.all import SR, ComplexBallField, Graphics, I, pi
 
-from .._checks import integer, ring_element
+from .._checks import integer
+from .._parameters import COMPLEX, common_ring, convert, exact, is_numerical, number, rounded
 from .plots import plot_lines
 
 _MOST_POINTS = 10**6
@@ -17,7 +17,8 @@ def coulomb_gas_coupling(m: Any) -> Any:
     r"""
     Return the coupling `g` with `m = -2 \cos(\pi g)` and `0 \le \Re g \le 1`.
 
-    It is symbolic for an exact ``m``, and a complex double for a float.
+    It is symbolic for an exact ``m``. For a float or a ball it has that kind and precision, and is real if ``m`` is
+    real and between `-2` and `2`.
 
     EXAMPLES::
 
@@ -26,14 +27,21 @@ def coulomb_gas_coupling(m: Any) -> Any:
         [1/2, 2/3, 1]
         sage: coulomb_gas_coupling(1.0)  # abs tol 1e-15
         0.666666666666667
+        sage: coulomb_gas_coupling(1.0).parent(), coulomb_gas_coupling(RBF(3)).parent()
+        (Real Field with 53 bits of precision, Complex ball field with 53 bits of precision)
     """
-    m = ring_element("m", m)
+    m = number("m", m)
+    field = m.parent()
+    if is_numerical(field):
+        if not isinstance(field, COMPLEX) and not -2 <= m <= 2:
+            field = common_ring({"m": m, "i": I})
+        # Twice the bits hold -m/2 exactly, and survive the square root at m = -2.
+        balls = ComplexBallField(2 * field.precision() + 64)
+        return rounded((-balls(m) / 2).arccos() / balls.pi(), field)
     try:
-        if m.parent().characteristic():
+        if field.characteristic():
             raise TypeError
-        if isinstance(m, Expression) or m.parent().is_exact():
-            return (-SR(m) / 2).arccos() / pi
-        return CDF(cmath.acos(-complex(CDF(m)) / 2) / math.pi)
+        return (-SR(m) / 2).arccos() / pi
     except TypeError:
         raise TypeError(f"m must be a complex number or a symbolic expression, not {m!r}") from None
 
@@ -51,10 +59,14 @@ def kac_weight(r: Any, s: Any, g: Any) -> Any:
         sage: kac_weight(3, 1, g)
         2*g - 1
     """
-    r, s, g = ring_element("r", r), ring_element("s", s), ring_element("g", g)
-    if g.is_zero():
+    given = {name: number(name, value) for name, value in (("r", r), ("s", s), ("g", g))}
+    if given["g"].is_zero():
         raise ValueError("g must not be 0, where the weights have a pole; it is the coupling at m = -2")
-    return ((r * g - s) ** 2 - (g - 1) ** 2) / (4 * g)
+    ring = common_ring(given)
+    values = {name: exact(value) for name, value in given.items()} if is_numerical(ring) else given
+    r, s, g = (convert(name, value, common_ring(values)) for name, value in values.items())
+    weight = ((r * g - s) ** 2 - (g - 1) ** 2) / (4 * g)
+    return rounded(weight, ring) if is_numerical(ring) else weight
 
 
 def coulomb_gas_curve(k: int, points: int = 401) -> list[complex]:
