@@ -1,16 +1,19 @@
 """The Potts model at every temperature."""
 
+from functools import partial
 from typing import Any
 
-from sage.all import QQ, ZZ, Graph, polygen
+from sage.all import ZZ, Graph, polygen
 
 from .._checks import choice, integer
+from .._parameters import rational
 from ..modular.estimate import Estimate, require_memory
 from ..modular.options import options
 from ..plans.cluster_problem import LATTICES, ClusterProblem
 from ..plans.problem import require_reachable
 from ..plans.values import number
 from .model import Model
+from .zero_checks import plotted
 
 _BYTES_PER_SPIN = 1500  # of a Sage graph
 
@@ -223,11 +226,23 @@ class RandomClusterModel(Model):
         how = options(threads, executor, checkpoint, progress)
         return self._problem(N, Q, v, critical=True).solve(how)
 
-    def zeros(self, N: Any, prec: Any = 53, *, Q: Any = None, v: Any = None) -> list[tuple[Any, Any]]:
+    def zeros(
+        self,
+        N: Any,
+        prec: Any = 53,
+        *,
+        Q: Any = None,
+        v: Any = None,
+        threads: Any = None,
+        executor: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> list[tuple[Any, Any]]:
         r"""
         Return the zeros of `Z` in `v` at a given ``Q``, or in `Q` at a given ``v``, which must be rational.
 
-        The result is as for :meth:`LoopModel.zeros`: pairs of a certified ball and a multiplicity.
+        The other arguments are as for :meth:`LoopModel.zeros`, and so is the result: pairs of a certified ball and a
+        multiplicity.
 
         EXAMPLES::
 
@@ -239,23 +254,23 @@ class RandomClusterModel(Model):
             32
         """
         from ..zeros import polynomial_zeros
+        from ..zeros.inputs import checked_precision, require_room
 
-        prec = integer("prec", prec, 1)
+        prec, how = checked_precision(prec), options(threads, executor, checkpoint, progress)
         if (Q is None) == (v is None):
             raise ValueError("give exactly one of Q and v: the zeros are in the other")
-        name, value = ("Q", number("Q", Q)) if v is None else ("v", number("v", v))
-        if hasattr(value, "exact_rational"):
-            value = value.exact_rational()
-        if value.parent() not in (ZZ, QQ):
-            raise TypeError(f"{name} must be an integer, a rational or a real float for zeros, not {value}")
-        Z = self.partition_function(N, **{name: value})
-        if not Z:
+        name, given = ("Q", number("Q", Q)) if v is None else ("v", number("v", v))
+        if (value := rational(given)) is None:
+            raise TypeError(f"{name} must be an integer, a rational or a real float for zeros, not {given}")
+        problem = self._problem(N, **{name: value})
+        require_room(problem.name, problem.spins * (len(self._tiling.steps) if v is None else 1), prec)
+        if not (Z := problem.solve(how)):
             raise ValueError(f"the partition function is identically 0 at {name} = {value}, so it has no zeros")
-        return polynomial_zeros(Z, prec)
+        return polynomial_zeros(Z, prec, how.threads, how.progress)
 
     def plot_zeros(self, N: Any, *, Q: Any = None, v: Any = None, **style: Any) -> Any:
         r"""
-        Return a picture of :meth:`zeros`. Other keywords go to Sage's ``point``.
+        Return a picture of :meth:`zeros`. Its keywords go there, and all others to Sage's ``point``.
 
         EXAMPLES::
 
@@ -263,6 +278,4 @@ class RandomClusterModel(Model):
             sage: RandomClusterModel(4).plot_zeros(8, v=-1)
             Graphics object consisting of 1 graphics primitive
         """
-        from ..zeros import plot_zeros
-
-        return plot_zeros(self.zeros(N, Q=Q, v=v), **style)
+        return plotted(partial(self.zeros, N, Q=Q, v=v), "Q" if Q is None else "v", style)

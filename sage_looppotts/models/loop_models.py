@@ -9,16 +9,18 @@ from .._checks import choice, integer
 from .._parameters import names_in, rational, substituted
 from ..modular.estimate import Estimate
 from ..modular.options import Options, options
+from ..modular.work import Work
 from ..plans.block_polynomials import RationalBlocks
 from ..plans.loop_problem import ROUTES, LoopProblem
 from ..plans.multiplicities import Weighted, folded, loop_sectors, potts_sectors, with_quotient
 from ..plans.problem import require_reachable
 from ..plans.values import number
-from ..spectra.blocks import LARGEST_WIDTH, Block, distinct_blocks
+from ..spectra.blocks import LARGEST_WIDTH, Block, distinct_blocks, require_room_for_blocks
 from ..transfer.rows import loop_row
+from ..transfer.spaces import Term
 from .model import Model
 from .sector import Sector
-from .zero_checks import require_moderate_real, require_nonzero
+from .zero_checks import LARGEST_WEIGHT, plotted, rational_polynomial, real_weight, require_nonzero
 
 
 class _TorusModel(Model):
@@ -193,17 +195,31 @@ class _TorusModel(Model):
 
         return ClosedForm(self, how)
 
+    def _terms(self, parity: int) -> tuple[Term, ...]:
+        return folded(with_quotient(self._weighted_sectors(self._L)), (-1) ** parity)
+
     def _blocks(self, parity: int) -> list[Block]:
         """Return the blocks in doubles that count at heights of this parity."""
-        terms = folded(with_quotient(self._weighted_sectors(self._L)), (-1) ** parity)
-        return distinct_blocks(terms, parity, self._weight)
+        return distinct_blocks(self._terms(parity), parity, None if self._weight is None else real_weight(self._weight))
 
-    def zeros(self, N: Any, prec: Any = 53) -> list[tuple[Any, Any]]:
+    def zeros(
+        self,
+        N: Any,
+        prec: Any = 53,
+        *,
+        threads: Any = None,
+        executor: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> list[tuple[Any, Any]]:
         r"""
         Return all zeros in `m` of the partition function, as pairs of a certified ball and a multiplicity.
 
         The balls are disjoint, and a ball around `z` has a radius of at most `2^{-prec} \max(1, |z|)`. The
-        non-contractible weight must be `m` or a rational number.
+        non-contractible weight must be a rational number, a real float, or a polynomial in `m` with such coefficients.
+
+        The last four arguments are those of :meth:`partition_function`. ``executor`` and ``checkpoint`` serve only the
+        polynomial; its zeros are found on this machine.
 
         EXAMPLES::
 
@@ -214,24 +230,33 @@ class _TorusModel(Model):
             sage: any(z.contains_exact(-1) for z, multiplicity in zeros)
             True
         """
-        from ..zeros.inputs import checked_precision
-        from ..zeros.strips import LARGEST_DEGREE, Strip, strip_zeros
+        from ..zeros.certification import certified_zeros
+        from ..zeros.inputs import checked_precision, require_room
+        from ..zeros.strips import Strip, strip_zeros, uses_blocks
 
         L, N, prec = self._L, self._height(N), checked_precision(prec)
-        require_nonzero(L, N, self._rational_weight("to find zeros"))
-        if L * N // 2 > LARGEST_DEGREE:
-            raise ValueError(f"N must be at most {2 * LARGEST_DEGREE // L} to find zeros at width {L}, not {ZZ(N)}")
-        Z = self.partition_function(N)
-        if Z.is_zero():
+        how, (sites, height) = options(threads, executor, checkpoint, progress), sorted((L, N))
+        n = None if self._weight is None else rational_polynomial(self._weight)
+        require_nonzero(L, N, n)
+        require_room(f"L = {ZZ(L)!s}, N = {ZZ(N)!s}", L * N // 2, prec)
+        weight = () if n is None else (n if n.degree() > 0 else n[0],)
+        problem, narrow = type(self)(L, *weight)._problem(N), type(self)(sites, *weight)
+        # The blocks take a number for the weight, and their amplitudes must stay in the range of doubles.
+        has_blocks = uses_blocks(sites, height) and (n is None or (n.degree() < 1 and abs(n[0]) <= LARGEST_WEIGHT))
+        if has_blocks:
+            require_room_for_blocks(narrow._terms(height % 2))
+        if (Z := problem.solve(how)).is_zero():
             raise ValueError(f"the partition function of the {L} x {N} torus is identically 0; take another size")
-        sites, height = sorted((L, N))
-        narrow = type(self)(sites, *self._arguments()[1:])
-        blocks = partial(narrow._blocks, height % 2)
-        return strip_zeros(Z, prec, Strip(sites, height, self._prefactor_degree(N), narrow.partition_function, blocks))
+        polynomial = partial(narrow.partition_function, threads=how.threads, progress=False)
+        strip = Strip(sites, height, self._prefactor_degree(N), polynomial, partial(narrow._blocks, height % 2))
+        with Work.started(how.threads, how.progress) as work:
+            return strip_zeros(Z, prec, strip, work) if has_blocks else certified_zeros(Z, prec, work=work)
 
     def plot_zeros(self, N: Any, **style: Any) -> Any:
         r"""
-        Return a picture of the zeros in the complex `m`-plane. Keywords go to Sage's ``point``.
+        Return a picture of the zeros in the complex `m`-plane.
+
+        The keywords of :meth:`zeros` go there, and all others to Sage's ``point``.
 
         EXAMPLES::
 
@@ -239,11 +264,9 @@ class _TorusModel(Model):
             sage: LoopModel(4).plot_zeros(16, color='blue')
             Graphics object consisting of 1 graphics primitive
         """
-        from ..zeros import plot_zeros
+        return plotted(partial(self.zeros, N), "m", style)
 
-        return plot_zeros(self.zeros(N), **style)
-
-    def condensation_curves(self, window: Any = None) -> Any:
+    def condensation_curves(self, window: Any = None, *, threads: Any = None, progress: bool | None = None) -> Any:
         r"""
         Return the :class:`~sage_looppotts.zeros.LimitSet`: the curves and points on which the zeros gather.
 
@@ -254,6 +277,7 @@ class _TorusModel(Model):
         INPUT:
 
         - ``window`` -- ``(xmin, xmax, ymin, ymax)`` in the `m`-plane; by default ``(-8, 6, -7, 7)``
+        - ``threads``, ``progress`` -- as in :meth:`partition_function`
 
         EXAMPLES::
 
@@ -266,11 +290,11 @@ class _TorusModel(Model):
 
         if self._L > LARGEST_WIDTH:
             raise ValueError(f"L must be at most {LARGEST_WIDTH} for condensation curves, not {self.width()}")
-        if self._weight is not None:
-            require_moderate_real(self._weight)
-        require_nonzero(self._L, 2, self._weight)
+        require_nonzero(self._L, 2, None if self._weight is None else real_weight(self._weight))
         rectangle = checked_window(window, self._L)
-        return limit_set(self._blocks(0), rectangle, self)
+        require_room_for_blocks(self._terms(0))
+        with Work.started(threads, progress) as work:
+            return limit_set(self._blocks(0), rectangle, self, work)
 
 
 class LoopModel(_TorusModel):

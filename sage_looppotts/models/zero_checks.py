@@ -1,8 +1,16 @@
-"""What the loop and Potts models check before they look for zeros or curves."""
+"""What the models check before they look for zeros or curves."""
 
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
-from sage.all import CDF, ZZ
+from sage.all import CBF, QQ, RR, SR, ZZ, PolynomialRing, RealField
+
+from .._parameters import common_ring, exact, inexact_field, names_in, rational, rounded
+
+LARGEST_WEIGHT = 1000
+
+_KEYWORDS_OF_ZEROS = ("prec", "threads", "executor", "checkpoint", "progress")
 
 
 def require_nonzero(L: int, N: int, n: Any) -> None:
@@ -26,13 +34,50 @@ def require_nonzero(L: int, N: int, n: Any) -> None:
         )
 
 
-def require_moderate_real(n: Any) -> None:
-    """Raise ``ValueError`` unless the non-contractible weight ``n`` is one for which curves can be traced."""
-    try:
-        is_real = not isinstance(n, str) and n.parent().characteristic() == 0 and CDF(n).imag() == 0
-    except (TypeError, ValueError):
-        is_real = False
-    if not is_real or abs(CDF(n)) > 1000:
+def rational_polynomial(n: Any) -> Any:
+    r"""
+    Return the non-contractible weight ``n`` in `\QQ[m]`, exactly, or raise ``ValueError``.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.models.zero_checks import rational_polynomial
+        sage: rational_polynomial(0.25), rational_polynomial(var('m')^2 - 0.5)
+        (1/4, m^2 - 1/2)
+    """
+    ring = PolynomialRing(QQ, "m")
+    if not isinstance(n, str):
+        if (constant := rational(n)) is not None:
+            return ring(constant)
+        if names_in(n) == {"m"} and not n.parent().characteristic() and inexact_field({"n": exact(n)}) is None:
+            with suppress(ArithmeticError, TypeError, ValueError):
+                if n.parent() is SR or exact(n).parent().is_exact():
+                    return ring(exact(n))
+    raise ValueError(
+        "noncontractible_weight must be None, a rational number, a real float or a polynomial in m with such"
+        f" coefficients to find zeros, not {n!r}"
+    )
+
+
+def real_weight(n: Any) -> Any:
+    """Return the non-contractible weight ``n`` as a rational, if it is a real number for which doubles serve."""
+    value = None if isinstance(n, str) else rational(n)
+    if value is None and not isinstance(n, str) and not n.parent().characteristic():
+        with suppress(TypeError, ValueError):
+            common_ring({"n": n, "a float": RR.one()})  # which refuses a number field with no embedding
+            value = rounded(exact(n), RealField(200)).exact_rational()
+    if value is None or abs(value) > LARGEST_WEIGHT:
         raise ValueError(
-            f"noncontractible_weight must be None or a real number between -1000 and 1000 to find curves, not {n!r}"
+            f"noncontractible_weight must be None or a real number between -{LARGEST_WEIGHT} and {LARGEST_WEIGHT}"
+            f" to find curves, not {n!r}"
         )
+    return value
+
+
+def plotted(zeros: Callable[..., Any], variable: str, keywords: Mapping[str, Any]) -> Any:
+    """Return the picture of what ``zeros`` returns, which takes those of the keywords that are its own."""
+    from ..zeros import plot_zeros
+
+    style = {name: value for name, value in keywords.items() if name not in _KEYWORDS_OF_ZEROS}
+    plot_zeros([(CBF(0), 1)], **style)  # a bad style is refused before the work
+    found = zeros(**{name: value for name, value in keywords.items() if name in _KEYWORDS_OF_ZEROS})
+    return plot_zeros(found, variable=variable, **style)

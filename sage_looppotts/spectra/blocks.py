@@ -7,7 +7,7 @@ that eigenvalues which cancel from the partition function never appear.
 
 import cmath
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ import numpy as np
 from sage.all import CDF, QQ, PolynomialRing
 from threadpoolctl import threadpool_limits
 
+from ..modular.estimate import require_memory
 from ..transfer.bases import ArrowBasis, LinkBasis, RowBasis
 from ..transfer.spaces import Part, Space, Term
 from .doubles import RowInDoubles, log_twist
@@ -63,6 +64,15 @@ class Block:
         powers[1, :, 1:] = powers[0, :, :-1] * np.arange(1, count)
         both = (powers.reshape(-1, count) @ self.coefficients.reshape(count, -1)).reshape(2, -1, size, size)
         return both[0], both[1]
+
+
+def batches_of(blocks: Sequence[Block], needed: np.ndarray) -> list[tuple[int, np.ndarray]]:
+    """Cut the pairs with ``needed[point, block]`` into a block and some points, each about 10 ms of work."""
+    batches = []
+    for b, column in enumerate(needed.T):
+        (points,), length = column.nonzero(), max(1, 4 * 10**6 // (blocks[b].coefficients.shape[1] + 8) ** 3)
+        batches += [(b, points[start : start + length]) for start in range(0, len(points), length)]
+    return batches
 
 
 class _Entries(NamedTuple):
@@ -149,6 +159,13 @@ def _merged_blocks(term: Term, parity: int, n: Any) -> list[Block]:
         else:
             known.append((sums, block))
     return [block for _, block in known if block.amplitude and abs(block.coefficients).max() > 1e-10]
+
+
+def require_room_for_blocks(terms: Iterable[Term]) -> None:
+    """Raise ``ValueError`` unless :func:`distinct_blocks` fits in memory. Half of the blocks are merged."""
+    spaces = [term.space for term in terms]
+    entries = sum((space.arcs + 1) * space.dimension**2 / space.row.period for space in spaces)
+    require_memory(f"L = {spaces[0].sites}", 16 * 0.6 * entries)
 
 
 def distinct_blocks(terms: Iterable[Term], parity: int, n: Any = None) -> list[Block]:

@@ -39,12 +39,27 @@ def differences(
         yield part, rows
 
 
+def nearest(points: np.ndarray, nodes: np.ndarray, own: np.ndarray | None = None) -> np.ndarray:
+    """Return, for each point, the index of the nearest node other than its ``own``."""
+    found, height = np.empty(len(points), int), max(1, 2**15 // len(nodes))
+    x, y = nodes.real.copy(), nodes.imag.copy()
+    for start in range(0, len(points), height):
+        part = slice(start, start + height)
+        squares = np.square(points[part, None].real - x)
+        squares += np.square(points[part, None].imag - y)
+        if own is not None:
+            squares[np.arange(len(squares)), own[part]] = np.inf
+        found[part] = squares.argmin(axis=1)
+    return found
+
+
 def aberth(
     start: np.ndarray,
     newton: Callable[[np.ndarray, np.ndarray], np.ndarray],
     moving: np.ndarray,
     tolerance: float,
     sweeps: int,
+    mirrors: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     r"""
     Return approximations of all zeros of a polynomial `p`, and the indices of those that have not settled.
@@ -56,6 +71,7 @@ def aberth(
     - ``moving`` -- the indices of the points to improve
     - ``tolerance`` -- a point has settled once its step is this fraction of the distance to the next point
     - ``sweeps`` -- the largest number of steps for one point
+    - ``mirrors`` -- for each point, the index of another that is kept at its conjugate; or its own
 
     EXAMPLES::
 
@@ -80,10 +96,33 @@ def aberth(
             step = ratio / (1 - ratio * repulsion)
             lost = ~np.isfinite(step)
             step[lost] = 1e-9 * (abs(z[lost]) + EPSILON) * np.exp(1j * GOLDEN_ANGLE * moving[lost])
+            if mirrors is not None:
+                points[mirrors[moving]] = (z - step).conj()
             points[moving] = z - step
             size = np.maximum(abs(step), abs(ratio))
             moving = moving[lost | ((size * closeness > tolerance) & (size > 4 * EPSILON * abs(z)))]
     return points, moving
+
+
+def mirror_images(points: np.ndarray) -> np.ndarray:
+    r"""
+    Return, for each point, the index of the one that is roughly its conjugate; or its own, if none clearly is.
+
+    EXAMPLES::
+
+        sage: import numpy as np
+        sage: from sage_looppotts.zeros.aberth import mirror_images
+        sage: mirror_images(np.array([1 + 1j, 3 + 0.1j, 1.01 - 1j, 4 - 0.1j], complex)).tolist()
+        [2, 1, 0, 3]
+    """
+    mirrors = np.arange(len(points))
+    upper, lower = np.flatnonzero(points.imag > 0), np.flatnonzero(points.imag < 0)
+    if len(upper) and len(lower):
+        below, above = (nearest(points[a].conj(), points[b]) for a, b in ((upper, lower), (lower, upper)))
+        mismatch = abs(points[upper].conj() - points[lower[below]])
+        paired = (above[below] == np.arange(len(upper))) & (mismatch < points[upper].imag / 8)
+        mirrors[upper[paired]], mirrors[lower[below[paired]]] = lower[below[paired]], upper[paired]
+    return mirrors
 
 
 def newton_polygon(f: Any) -> list[tuple[float, float]]:
@@ -195,9 +234,7 @@ def symmetrised(points: np.ndarray) -> np.ndarray:
         [(2+0j), 1j, -1j]
     """
     result, indices = points.copy(), np.arange(len(points))
-    partner = indices.copy()
-    for part, rows in differences(points.conj(), points, indices, np.inf):
-        partner[part] = (rows.real**2 + rows.imag**2).argmin(axis=1)
+    partner = nearest(points.conj(), points, indices)
     mismatch = abs(points[partner] - points.conj())
     tolerance = 1e-8 * abs(points)
     real = (abs(points.imag) < tolerance) & (abs(points.imag) < 1e-3 * mismatch)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from .samples import TIE, Branch, Sample, Sampler, wrapped
+from .samples import TIE, Branch, OverlookedBlocks, Sample, Sampler, wrapped
 
 # Where two eigenvalues coalesce, w is a square root and doubles lose half of their digits. A curve
 # therefore stops at this |w|, about its square away from the true end.
@@ -94,7 +94,7 @@ def crossings(sampler: Sampler, path: list[complex]) -> list[Heading]:
         elif abs(step) < 1e-9 * (1 + abs(a.z)):
             # The dominant modulus is continuous, so at a jump one of the samples lacks a block.
             if set(start.blocks).isdisjoint(end.blocks) and abs((start.log - end.log).real) > 1e-4:
-                sampler._patch(a.z, max(start, end, key=lambda branch: branch.log.real))
+                raise OverlookedBlocks(a.z, max(start, end, key=lambda branch: branch.log.real).blocks)
             continue
         else:
             fraction = 0.5

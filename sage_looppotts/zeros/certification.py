@@ -254,7 +254,6 @@ def certified_zeros(
         evaluator = Evaluator(g)
         if guess is not None and g is factors[-1][0] and multiplicity == 1 and g.degree() > 1:
             others = [node for node in nodes if node.factor.degree > 1 or not node.point.is_zero()]
-            work.stage(0.5)
             guesses = guess(int(f.degree() - f.valuation()))
             work.stage(0.9)
             points = _adopt(evaluator, *guesses, others, work)

@@ -7,10 +7,11 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from sage.all import QQ, ZZ, ComplexBallField
+from sage.all import QQ, RBF, ZZ, ComplexBallField
 
 _MOST_EXPECTED_BITS = 128  # beyond, other zeros may be closer than doubles have shown
 _RUN, _FEW_BITS = 256, 900  # terms in a run; with fewer bits, a polynomial is evaluated whole
+_SPARE_BITS = 24  # by which the terms that are left out lie below the precision
 
 
 @cache
@@ -81,9 +82,15 @@ class _Pieces:
         largest = (self._heights + slope * np.arange(len(self._heights))).reshape(-1, _RUN).max(axis=1)
         # A product of complex balls widens them by up to half a bit.
         needed = field.precision() + largest - largest.max() + np.arange(len(largest)) / 2
+        first, last = np.flatnonzero(needed > -_SPARE_BITS)[[0, -1]].tolist()
         total, power = field.zero(), z**_RUN
-        for run, bits in zip(reversed(self._runs), reversed(np.maximum(needed, 1).tolist())):
-            total = total * power + field(run(ball_field(bits)(z)))
+        for k in range(last, first - 1, -1):
+            total = total * power + field(self._runs[k](ball_field(max(needed[k], 1))(z)))
+        total *= power**first
+        # The runs at either end that add no bit are only bounded, by the largest term times the number of terms.
+        left_out = np.concatenate([largest[:first], largest[last + 1 :]]).max(initial=-np.inf)
+        if left_out > -np.inf:
+            total = total.add_error(RBF(len(self._heights)) << math.ceil(left_out + 1))
         return total
 
 

@@ -5,17 +5,20 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from sage.all import QQ, Graphics, SageObject
+from sage.all import QQ, Graphics
 from threadpoolctl import threadpool_limits
 
+from .._value_object import ValueObject
+from ..modular.work import Work
 from ..spectra.blocks import Block
-from .certification import polynomial_zeros
-from .plots import plot_lines, plot_points
+from .certification import certified_zeros
+from .plots import labelled, plot_lines, plot_points
 from .samples import Sampler
 from .tracing import Polyline, Rectangle, trace
 
 _DEFAULT_WINDOW = (-8, 6, -7, 7)
 _SMALLEST_SIDE = 1e-4
+_FEW_STATES = 50  # with fewer, a sample costs less to take than to send from another core
 
 
 def checked_window(window: Any, L: int) -> Rectangle:
@@ -56,7 +59,7 @@ def _isolated_points(sampler: Sampler, window: Rectangle) -> list[complex]:
     """Return the points where a single branch dominates and its amplitude vanishes."""
     points = []
     for amplitude in sampler.dominant_amplitudes():
-        for ball, _ in polynomial_zeros(QQ["m"](amplitude)) if amplitude.degree() > 0 else ():
+        for ball, _ in certified_zeros(QQ["m"](amplitude), 53) if amplitude.degree() > 0 else ():
             z = complex(ball.mid())
             if window._holds(z):
                 top, *others = sampler(z).branches
@@ -66,7 +69,7 @@ def _isolated_points(sampler: Sampler, window: Rectangle) -> list[complex]:
     return sorted(points, key=lambda z: (z.real, z.imag))
 
 
-class LimitSet(SageObject):
+class LimitSet(ValueObject):
     r"""
     The curves and points, in a window, on which the zeros gather as the height grows through even values.
 
@@ -96,23 +99,20 @@ class LimitSet(SageObject):
         self._model, self._window = model, tuple(window)
         self._curves, self._isolated_points = tuple(map(tuple, curves)), tuple(isolated_points)
 
-    def _arguments(self) -> tuple[Any, ...]:
+    def _key(self) -> tuple[Any, ...]:
         return self._model, self._window, self._curves, self._isolated_points
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return LimitSet, self._arguments()
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, LimitSet) and self._arguments() == other._arguments()
-
-    def __hash__(self) -> int:
-        return hash(self._arguments())
+        return LimitSet, self._key()
 
     def _repr_(self) -> str:
         counts = ((len(self._curves), "curve"), (len(self._isolated_points), "isolated point"))
         contents = ", ".join(f"{count} {noun}{'s' * (count != 1)}" for count, noun in counts)
         window = "[{:g}, {:g}] x [{:g}, {:g}]".format(*self._window)
         return f"Limit set of the zeros of {self._model} in {window}: {contents}"
+
+    def _latex_(self) -> str:
+        return rf"\text{{{self}}}".replace("] x [", r"]} \times \text{[")
 
     def window(self) -> tuple[float, ...]:
         r"""
@@ -202,10 +202,10 @@ class LimitSet(SageObject):
         picture = plot_points(self.isolated_points(), color=color, marker="X", size=25, **limits)
         picture += plot_lines(self.curves(), **{**limits, **options})
         picture.set_axes_range(*self._window)
-        return picture
+        return labelled(picture, options)
 
 
-def limit_set(blocks: Sequence[Block], window: Rectangle, source: Any) -> LimitSet:
+def limit_set(blocks: Sequence[Block], window: Rectangle, source: Any, work: Work | None = None) -> LimitSet:
     r"""
     Return the limit set of a spectrum at even heights. It keeps ``source`` only to print and compare it.
 
@@ -217,6 +217,10 @@ def limit_set(blocks: Sequence[Block], window: Rectangle, source: Any) -> LimitS
         Limit set of the zeros of a strip in [-3, 1] x [-2, 2]: 6 curves, 2 isolated points
     """
     with threadpool_limits(1, "blas"):  # more threads only slow such small matrices
-        sampler = Sampler(blocks)
+        work = work or Work()
+        work.stage(1)
+        if sum(block.coefficients.shape[1] for block in blocks) < _FEW_STATES:
+            work.threads = 1
+        sampler = Sampler(blocks, work)
         curves = trace(sampler, window)
         return LimitSet(source, window, curves, _isolated_points(sampler, window))

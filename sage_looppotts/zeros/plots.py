@@ -1,4 +1,4 @@
-"""Pictures in the complex `m`-plane, as Sage graphics that can be added together."""
+"""Pictures in the complex plane, as Sage graphics that can be added together."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,13 @@ from sage.all import Graphics
 
 from .inputs import zero_pairs
 
-_FRAME = {"aspect_ratio": 1, "frame": True, "axes": False}
+
+def _axes_labels(variable: str) -> list[str]:
+    return [rf"$\mathrm{{{part}}}\,{variable}$" for part in ("Re", "Im")]
+
+
+# As options, these survive the addition of another picture.
+_FRAME = {"aspect_ratio": 1, "frame": True, "axes": False, "axes_labels": _axes_labels("m"), "axes_labels_size": 1.2}
 
 
 def _styled(options: dict[str, Any], **defaults: Any) -> dict[str, Any]:
@@ -16,6 +22,12 @@ def _styled(options: dict[str, Any], **defaults: Any) -> dict[str, Any]:
         if alias in options:
             defaults.pop(name, None)
     return {**_FRAME, **defaults, **options}
+
+
+def labelled(picture: Graphics, options: dict[str, Any]) -> Graphics:
+    """Return the picture, with the labels of its axes set from the options."""
+    picture.axes_labels(options.get("axes_labels", _FRAME["axes_labels"]))
+    return picture
 
 
 def plot_points(points: Sequence[complex], **options: Any) -> Graphics:
@@ -30,7 +42,7 @@ def plot_points(points: Sequence[complex], **options: Any) -> Graphics:
     """
     from sage.plot.point import point2d
 
-    return point2d([(z.real, z.imag) for z in points], **_styled(options, color="red", size=6))
+    return labelled(point2d([(z.real, z.imag) for z in points], **_styled(options, color="red", size=6)), options)
 
 
 def plot_lines(polylines: Sequence[Sequence[complex]], **options: Any) -> Graphics:
@@ -49,12 +61,14 @@ def plot_lines(polylines: Sequence[Sequence[complex]], **options: Any) -> Graphi
     for points in polylines:
         picture += line2d([(z.real, z.imag) for z in points], **style)
         style.pop("legend_label", None)
-    return picture
+    return labelled(picture, options)
 
 
-def plot_zeros(zeros: Any, **options: Any) -> Graphics:
+def plot_zeros(zeros: Any, *, variable: str = "m", **options: Any) -> Graphics:
     r"""
-    Return a picture of zeros, given as pairs of a ball and a multiplicity. Keywords go to Sage's ``point``.
+    Return a picture of zeros, given as pairs of a ball and a multiplicity.
+
+    The axes are named for the ``variable``. Other keywords go to Sage's ``point``.
 
     EXAMPLES::
 
@@ -62,4 +76,7 @@ def plot_zeros(zeros: Any, **options: Any) -> Graphics:
         sage: plot_zeros(polynomial_zeros(cyclotomic_polynomial(31)), color='blue')
         Graphics object consisting of 1 graphics primitive
     """
-    return plot_points([complex(z.mid()) for z, _ in zero_pairs(zeros)], **options)
+    if not isinstance(variable, str):
+        raise TypeError(f"variable must be a string such as 'Q', not {variable!r}")
+    points = [complex(z.mid()) for z, _ in zero_pairs(zeros)]
+    return plot_points(points, **{"axes_labels": _axes_labels(variable), **options})

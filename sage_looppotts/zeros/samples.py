@@ -6,11 +6,13 @@ agree identically in `m` make one *branch*.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple, NoReturn
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..modular.work import Work
 from ..spectra.blocks import Block
 from ..spectra.eigenvalues import eigenvalues
 from .spectrum import Spectrum
@@ -37,6 +39,14 @@ def wrapped(w: complex) -> complex:
 
 class StaleSamples(Exception):
     """Some samples lacked a dominant block and have been dropped, so what was built on them must be done again."""
+
+
+class OverlookedBlocks(Exception):
+    """The samples near the point ``z`` lack ``blocks`` that dominate there."""
+
+    def __init__(self, z: complex, blocks: list[int]) -> None:
+        super().__init__(z, blocks)
+        self.z, self.blocks = z, blocks
 
 
 class Branch(NamedTuple):
@@ -92,8 +102,9 @@ class Sampler:
         (4.0, m^2 - 1)
     """
 
-    def __init__(self, blocks: Sequence[Block]) -> None:
-        self._spectrum = Spectrum(blocks)
+    def __init__(self, blocks: Sequence[Block], work: Work | None = None) -> None:
+        self.work = work or Work()
+        self._spectrum = Spectrum(blocks, self.work)
         self._samples: dict[complex, Sample] = {}
         self._amplitudes: dict[tuple[int, ...], Any] = {}
         self._patches: list[tuple[complex, float, list[int]]] = []  # discs, and blocks that are never skipped there
@@ -130,14 +141,43 @@ class Sampler:
         """
         return list(dict.fromkeys(self.amplitude(sample.branches[0]) for sample in self._samples.values()))
 
-    def _patch(self, z: complex, overlooked: Branch) -> NoReturn:
-        """Include the blocks of a branch in all samples near ``z``, whatever their clearance."""
-        if len(self._patches) == _MOST_PATCHES:
-            raise ArithmeticError(f"the dominant eigenvalue jumps near m = {z}; take a window without that point")
-        centre, radius = complex(z.real, abs(z.imag)), max(abs(z + 2), 0.1) / 4
-        self._patches.append((centre, radius, overlooked.blocks))
-        self._samples = {w: sample for w, sample in self._samples.items() if abs(w - centre) >= radius}
-        raise StaleSamples
+    def _patch(self, found: list[OverlookedBlocks]) -> None:
+        """Include overlooked blocks in all samples near their points, whatever their clearance."""
+        known = len(self._patches)
+        for error in found:
+            z = complex(error.z.real, abs(error.z.imag))
+            if any(abs(z - centre) < radius for centre, radius, _ in self._patches[known:]):
+                continue
+            if len(self._patches) == _MOST_PATCHES:
+                raise ArithmeticError(f"the dominant eigenvalue jumps near m = {z}; take a window without that point")
+            self._patches.append((z, radius := max(abs(z + 2), 0.1) / 4, error.blocks))
+            self._samples = {w: sample for w, sample in self._samples.items() if abs(w - z) >= radius}
+
+    def prepare(self, points: list[complex]) -> None:
+        """Find which blocks matter at points that are about to be sampled, which is quicker for many at once."""
+        self._spectrum.clearances(points)
+
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any], part: float) -> list[Any]:
+        """Return a function's values as :meth:`Work.map` does, and keep the samples that it took on any core."""
+        caches: tuple[dict[Any, Any], ...] = (self._samples, self._spectrum.tiles)
+
+        def with_news(item: Any) -> tuple[Any, list[list[Any]]]:
+            sizes = [len(cache) for cache in caches]
+            try:
+                value = function(item)
+            except OverlookedBlocks as error:
+                value = error
+            return value, [list(islice(reversed(cache.items()), len(cache) - n)) for cache, n in zip(caches, sizes)]
+
+        values = []
+        for value, news in self.work.map(with_news, items, part):
+            values.append(value)
+            for cache, entries in zip(caches, news):
+                cache.update(entries)
+        if overlooked := [value for value in values if isinstance(value, OverlookedBlocks)]:
+            self._patch(overlooked)
+            raise StaleSamples
+        return values
 
     def __call__(self, z: complex) -> Sample:
         if z.imag < 0:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..spectra.blocks import Block
+from ..modular.work import Work
+from ..spectra.blocks import Block, batches_of
 from ..spectra.eigenvalues import eigenvalues
 
 # A square of the upper half plane: the binary logarithm of its side, its column and its row.
@@ -43,34 +44,32 @@ class Spectrum:
         5
     """
 
-    def __init__(self, blocks: Sequence[Block]) -> None:
-        self.blocks = blocks
+    def __init__(self, blocks: Sequence[Block], work: Work | None = None) -> None:
+        self.blocks, self.work = blocks, work or Work()
         self.amplitudes = [block.amplitude for block in self.blocks]
-        self._clearances: dict[Tile, np.ndarray] = {}
+        self.tiles: dict[Tile, np.ndarray] = {}
 
     def _survey(self, tiles: set[Tile], coarsest: int) -> None:
         """Estimate, for tiles of one scale, how far each block stays below the dominant eigenvalue."""
-        new = [tile for tile in tiles if tile not in self._clearances]
+        new = [tile for tile in tiles if tile not in self.tiles]
         if not new:
             return
         scale, clearances = new[0][0], np.zeros((len(new), len(self.blocks)))
         if scale < coarsest:
             parents = [(scale + 1, column // 2, row // 2) for _, column, row in new]
             self._survey(set(parents), coarsest)
-            clearances[:] = [self._clearances[parent] for parent in parents]
+            clearances[:] = [self.tiles[parent] for parent in parents]
         centres = np.array([_centre(tile) for tile in new])
         top, top_slope, found = np.full(len(new), -np.inf), np.zeros(len(new), complex), []
-        for b, block in enumerate(self.blocks):
-            where = np.flatnonzero(clearances[:, b] < _SAFE_CLEARANCE)
-            if len(where):
-                logarithms, slopes = eigenvalues(block, centres[where], math.inf)
-                found.append((b, where, logarithms.real, slopes))
-                best = np.arange(len(where)), logarithms.real.argmax(axis=1)
-                higher = logarithms.real[best] > top[where]
-                top[where[higher]], top_slope[where[higher]] = (
-                    logarithms.real[best][higher],
-                    slopes[best][higher],
-                )
+        batches = batches_of(self.blocks, clearances < _SAFE_CLEARANCE)
+        spectra = self.work.map(
+            lambda batch: eigenvalues(self.blocks[batch[0]], centres[batch[1]], math.inf), batches, 0
+        )
+        for (b, where), (logarithms, slopes) in zip(batches, spectra):
+            found.append((b, where, logarithms.real, slopes))
+            best = np.arange(len(where)), logarithms.real.argmax(axis=1)
+            higher = logarithms.real[best] > top[where]
+            top[where[higher]], top_slope[where[higher]] = logarithms.real[best][higher], slopes[best][higher]
         radius, bend = 2.0**scale * math.sqrt(0.5), 0.5 * 4.0 ** (scale - coarsest)
         # Over a tile that is large beside its distance from m = -2, slopes change by as much as they are.
         allowances = 1.5 + 4 * radius / abs(centres + 2)
@@ -79,7 +78,7 @@ class Spectrum:
             ratios = np.exp(levels - top[where, None])
             reach = ratios * (1 + allowances[where, None] * radius * abs(slopes - top_slope[where, None]))
             clearances[where, b] = -np.log(reach.max(axis=1) + bend)
-        self._clearances.update(zip(new, clearances))
+        self.tiles.update(zip(new, clearances))
 
     def clearances(self, points: list[complex]) -> np.ndarray:
         r"""
@@ -99,4 +98,4 @@ class Spectrum:
             tiles.append((scale, math.floor(x / 2.0**scale), math.floor(y / 2.0**scale)))
         for scale in {tile[0] for tile in tiles}:
             self._survey({tile for tile in tiles if tile[0] == scale}, max(0, scale + 3))
-        return np.array([self._clearances[tile] for tile in tiles])
+        return np.array([self.tiles[tile] for tile in tiles])

@@ -59,6 +59,30 @@ def _grid(low: float, high: float, step: float) -> list[float]:
     return [(i + 0.5) * step for i in range(math.floor(low / step - 0.5), math.ceil(high / step - 0.5) + 1)]
 
 
+class _Line(NamedTuple):
+    """A line of a grid: one of the two lists has a single entry."""
+
+    xs: list[float]
+    ys: list[float]
+
+
+class _Cell(NamedTuple):
+    """A rectangle, and the crossings on its sides."""
+
+    bounds: Rectangle
+    headings: list[Heading]
+
+
+def _cells(xs: list[float], ys: list[float], headings: list[Heading]) -> list[_Cell]:
+    """Return the cells of a grid that meet the upper half plane, given the crossings on all its lines."""
+    cells = []
+    for ymin, ymax in pairwise(ys):
+        row = [h for h in headings if ymin <= h.sample.z.imag <= ymax]
+        for xmin, xmax in pairwise(xs) if ymax > 0 else ():
+            cells.append(_Cell(Rectangle(xmin, xmax, ymin, ymax), [h for h in row if xmin <= h.sample.z.real <= xmax]))
+    return cells
+
+
 class _Tracer:
     def __init__(self, sampler: Sampler, window: Rectangle) -> None:
         self.sampler, self.window = sampler, window
@@ -86,31 +110,28 @@ class _Tracer:
         upper = [heading for heading in found if heading.sample.z.imag >= 0]
         return upper + [self.mirror(heading) for heading in upper if heading.sample.z.imag > 0]
 
-    def cells(self, xs: list[float], ys: list[float], known: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
-        """Yield the cells of a grid with the crossings on their sides, given those on the outer boundary."""
-        headings = known + [h for x in xs[1:-1] for h in self.vertical(x, ys)]
-        headings += [h for y in ys[1:-1] for h in self.horizontal(xs, y)]
-        for ymin, ymax in pairwise(ys):
-            row = [h for h in headings if ymin <= h.sample.z.imag <= ymax]
-            for xmin, xmax in pairwise(xs) if ymax > 0 else ():
-                yield Rectangle(xmin, xmax, ymin, ymax), [h for h in row if xmin <= h.sample.z.real <= xmax]
+    def crossings_on(self, line: _Line) -> list[Heading]:
+        return self.vertical(line.xs[0], line.ys) if len(line.xs) == 1 else self.horizontal(line.xs, line.ys[0])
 
-    def first_cells(self) -> Iterator[tuple[Rectangle, list]]:
+    def first_cells(self) -> list[_Cell]:
         xmin, xmax, ymin, ymax = self.window
         low, high = max(0.0, ymin, -ymax), max(ymax, -ymin)
         # The odd factors keep the lines off special points and diagonals.
         side = max(max(xmax - xmin, high - low) / _COLUMNS, _HUB_CELL) * 0.98765
         xs = [_HUB.real + x for x in _grid(xmin - _HUB.real, xmax - _HUB.real, side)]
         ys = _grid(low, high, side * 1.1357)
-        boundary = self.horizontal(xs, ys[0]) + self.horizontal(xs, ys[-1])
-        return self.cells(xs, ys, boundary + self.vertical(xs[0], ys) + self.vertical(xs[-1], ys))
+        self.sampler.prepare([complex(x, y) for x in xs for y in ys])
+        lines = [_Line(xs, [y]) for y in ys] + [_Line([x], ys) for x in xs]
+        return _cells(xs, ys, [h for found in self.sampler.map(self.crossings_on, lines, 0.3) for h in found])
 
-    def split(self, cell: Rectangle, headings: list[Heading]) -> Iterator[tuple[Rectangle, list]]:
+    def split(self, cell: Rectangle, headings: list[Heading]) -> list[_Cell]:
         xmin, xmax, ymin, ymax = cell
         if ymin > 0:
-            return self.cells([xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax], headings)
-        xs = [xmin, (2 * xmin + xmax) / 3, (xmin + 2 * xmax) / 3, xmax]
-        return self.cells(xs, [ymin, ymin / 3, ymax / 3, ymax], headings)
+            xs, ys = [xmin, xmin + 0.4871 * (xmax - xmin), xmax], [ymin, (ymin + ymax) / 2, ymax]
+        else:
+            xs, ys = [xmin, (2 * xmin + xmax) / 3, (xmin + 2 * xmax) / 3, xmax], [ymin, ymin / 3, ymax / 3, ymax]
+        lines = [_Line([x], ys) for x in xs[1:-1]] + [_Line(xs, [y]) for y in ys[1:-1]]
+        return _cells(xs, ys, headings + [h for line in lines for h in self.crossings_on(line)])
 
     def pair_off(self, loose: list[Heading]) -> tuple[list[Polyline], list[Heading]]:
         """Return the arcs that join headings, the shortest first, and the headings that are left."""
@@ -185,18 +206,22 @@ class _Tracer:
         found = [project(self.sampler, z, direction, self.spacing / 50) for z, direction in starts]
         return ends + [h.sample.z for h in found if h is not None and window._holds(h.sample.z)]
 
+    def visit(self, cell: _Cell) -> tuple[list[Polyline], list[_Cell]]:
+        """Return the segments in a cell, or else the smaller cells that it is cut into."""
+        arcs = self.resolve(*cell)
+        if arcs is None:
+            return [], self.split(*cell)
+        if cell.bounds.ymin > 0:
+            arcs += [[z.conjugate() for z in points] for points in arcs]
+        parts = (self.clip(a, b) for points in arcs for a, b in pairwise(points))
+        return [part for part in parts if len(part) == 2 and part[0] != part[1]], []
+
     def segments(self) -> Iterator[Polyline]:
-        waiting = list(self.first_cells())
+        waiting = self.first_cells()
         while waiting:
-            cell, headings = waiting.pop()
-            arcs = self.resolve(cell, headings)
-            if arcs is None:
-                waiting += self.split(cell, headings)
-                continue
-            if cell.ymin > 0:
-                arcs += [[z.conjugate() for z in points] for points in arcs]
-            parts = (self.clip(a, b) for points in arcs for a, b in pairwise(points))
-            yield from (part for part in parts if len(part) == 2 and part[0] != part[1])
+            visits = self.sampler.map(self.visit, waiting, 0.3)
+            waiting = [cell for _, cells in visits for cell in cells]
+            yield from (segment for segments, _ in visits for segment in segments)
 
 
 def _chain(segments: Iterator[Polyline]) -> list[Polyline]:
