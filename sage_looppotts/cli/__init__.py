@@ -73,6 +73,11 @@ def _parser() -> _Parser:
             add("--Q", type=rational, help="random-cluster model: the weight of a cluster")
             add("--v", type=rational, metavar="V", help="random-cluster model: the weight of an edge")
         add("-o", "--output", type=os.path.expanduser, metavar="FILE", help="default: standard output")
+        add("--threads", type=positive, metavar="K", help="default: SAGE_NUM_THREADS, or all cores")
+        add("--progress", action=argparse.BooleanOptionalAction, help="show a bar; default: in a terminal")
+        if command is not curves:
+            add("--checkpoint", metavar="DIR", help="keep the partition function's finished tasks here, and resume")
+            add("--scheduler", metavar="ADDRESS", help="run those tasks on this Dask scheduler's workers")
         if command is not partition:
             add("--plot", type=_picture, metavar="FILE", help="also draw a picture, as PNG, SVG or PDF")
 
@@ -80,9 +85,6 @@ def _parser() -> _Parser:
     add("--algorithm", choices=["vertex", "link_states", "bethe"], help="default: vertex")
     add("--at", type=rational, metavar="M", help="the exact value at this loop weight, such as 3, -1/2 or 0.25")
     add("--format", choices=_FORMATS, default="text", help="default: text")
-    add("--threads", type=positive, metavar="K", help="default: SAGE_NUM_THREADS, or all cores")
-    add("--checkpoint", metavar="DIR", help="keep finished tasks here, and resume from them")
-    add("--scheduler", metavar="ADDRESS", help="run the tasks on this Dask scheduler's workers")
     add("--dry-run", action="store_true", help="print the tasks, memory and time, and compute nothing")
     zeros.add_argument("--prec", type=positive, default=53, metavar="BITS", help="default: 53")
     curves.add_argument(
@@ -105,10 +107,13 @@ def _check(arguments: argparse.Namespace) -> None:
         foreign.add("noncontractible_weight")
     for name in sorted(given & foreign):
         raise ValueError(f"--{name.replace('_', '-')} does not apply to --model {arguments.model}")
+    for name in sorted(given & {"output", "plot"}):
+        if "checkpoint" in given and _is_same(
+            file := getattr(arguments, name), os.path.expanduser(arguments.checkpoint)
+        ):
+            raise ValueError(f"--{name} and --checkpoint must have different names, not both {file!r}")
     if "output" in given and arguments.output != "-":
         check_writable("output", arguments.output)
-        if "checkpoint" in given and _is_same(arguments.output, os.path.expanduser(arguments.checkpoint)):
-            raise ValueError(f"--output and --checkpoint must have different names, not both {arguments.output!r}")
     elif sys.stdout is None:
         raise ValueError("standard output is closed; name a file with --output")
     if "plot" in given:

@@ -44,6 +44,10 @@ def _cluster_values(arguments: Namespace) -> dict[str, Any]:
     return {name: _rational(getattr(arguments, name)) for name in "Qv" if arguments.model == "random-cluster"}
 
 
+def _options(arguments: Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in ("threads", "checkpoint", "progress")}
+
+
 def _write(arguments: Namespace, text: str) -> None:
     text = text if text.endswith("\n") else f"{text}\n"
     if arguments.output in (None, "-"):
@@ -107,9 +111,7 @@ def partition(arguments: Namespace) -> None:
         return
 
     with _executor(arguments.scheduler) as executor:
-        result = model.partition_function(
-            N, threads=arguments.threads, executor=executor, checkpoint=arguments.checkpoint, **keywords
-        )
+        result = model.partition_function(N, executor=executor, **_options(arguments), **keywords)
     if arguments.format == "json":
         parameters = {name: value for name, value in values.items() if value is not None}
         _write(arguments, as_json(result, heading, variables, parameters))
@@ -122,17 +124,20 @@ def zeros(arguments: Namespace) -> None:
     from ..zeros import plot_zeros
     from ..zeros.export import zeros_csv
 
-    found = _model(arguments).zeros(arguments.N, arguments.prec, **_cluster_values(arguments))
+    model, values = _model(arguments), _cluster_values(arguments)
+    with _executor(arguments.scheduler) as executor:
+        found = model.zeros(arguments.N, arguments.prec, executor=executor, **_options(arguments), **values)
     _write(arguments, zeros_csv(found))
     if arguments.plot:
-        _draw(arguments.plot, plot_zeros(found))
+        _draw(arguments.plot, plot_zeros(found, variable=next((name for name in values if values[name] is None), "m")))
 
 
 def curves(arguments: Namespace) -> None:
     """Write condensation curves, and draw them."""
     from ..zeros.export import curves_csv
 
-    limit = _model(arguments).condensation_curves(arguments.window and tuple(map(_rational, arguments.window)))
+    window = arguments.window and tuple(map(_rational, arguments.window))
+    limit = _model(arguments).condensation_curves(window, **_options(arguments))
     _write(arguments, curves_csv(limit))
     if arguments.plot:
         _draw(arguments.plot, limit.plot())
