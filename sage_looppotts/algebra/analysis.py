@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
+from ..modular.work import Work
 from .classification import SimpleType, possible_types
 from .intertwiners import radical, socle
 from .scalars import Descent, descent
 from .sections import Root, Section, Step
+from .sizes import require_memory
 from .spans import Span, Sparse, combine
 
 
@@ -22,6 +23,10 @@ class Analysis:
     def __init__(self, module: Any, others: Iterable = (), scalars: Iterable = ()) -> None:
         self.module = module
         types = [(lines, list(f)) for lines, f in possible_types(module._root()._standard())]
+        if len(types) > 1:
+            root = module._root()
+            size = root._echelon_bytes * root.dimension() ** 2
+            require_memory(size, "the structure of this module", "take fewer sites or more through-lines")
         self.descent: Descent = descent(
             module.base_ring(),
             lambda: [
@@ -34,6 +39,8 @@ class Analysis:
         self._types = [SimpleType(lines, polynomials(list(map(self.descent.down, f)))) for lines, f in types]
         self.section = self.section_of(module)
         self._words = list(self.section.root.places)
+        self._steps: list[Step] | None = None
+        self._socles, self._radicals = [self.section.lower], [self.section.upper]
 
     def section_of(self, module: Any) -> Section:
         """Return the section of the module or of one of the others."""
@@ -68,42 +75,40 @@ class Analysis:
         """Return the ``spans`` as submodules, with the module itself for ``upper``."""
         return tuple(self.module if len(s) == len(self.section.upper) else self.submodule(s) for s in spans)
 
-    def polynomial(self, kind: SimpleType) -> Any:
-        """Return the polynomial of a type, over the module's field."""
-        return self.module.base_ring()["x"](list(map(self.descent.up, kind.polynomial)))
+    def type_of(self, step: Step) -> SimpleType:
+        """Return the type of a step, over the module's field."""
+        lines, polynomial = step.kind
+        return SimpleType(lines, self.module.base_ring()["x"](list(map(self.descent.up, polynomial))))
 
-    @cached_property
-    def steps(self) -> list[Step]:
-        """A composition series, from the bottom."""
-        return list(self.section.simple_steps())
+    def steps(self, work: Work) -> list[Step]:
+        """Return a composition series, from the bottom."""
+        if self._steps is None:
+            steps, top = [], len(self.section.upper)
+            for step in self.section.simple_steps():
+                work.advance((len(step.upper) - len(step.lower)) / (top - len(step.lower)))
+                steps.append(step)
+            self._steps = steps
+        return self._steps
 
-    @cached_property
-    def _simples(self) -> list[Section]:
-        steps = {step.kind: step for step in reversed(self.steps)}
+    def _simples(self, work: Work) -> list[Section]:
+        """Return a simple module of each type that occurs. That counts as the first part of the work."""
+        work.stage(0.25)
+        steps = {step.kind: step for step in reversed(self.steps(work))}
+        work.stage(1)
         return [replace(self.section, types=[kind], lower=s.lower, upper=s.upper) for kind, s in steps.items()]
 
-    def socle_above(self, span: Span) -> Span:
-        """Return the term of the socle series that follows ``span``."""
-        return self.section.upper if len(self.steps) < 2 else socle(replace(self.section, lower=span), self._simples)
-
-    def radical_of(self, span: Span) -> Span:
-        """Return the term of the radical series that follows ``span``."""
-        if len(self.steps) < 2:
-            return self.section.lower
-        return radical(replace(self.section, upper=span), self._simples)
-
-    @cached_property
-    def socle_series(self) -> list[Span]:
-        """The socle series, from ``lower`` up."""
-        spans = [self.section.lower]
-        while len(spans[-1]) < len(self.section.upper):
-            spans.append(self.socle_above(spans[-1]))
+    def socle_series(self, work: Work, length: int | None = None) -> list[Span]:
+        """Return the socle series, from ``lower`` up; or at least ``length`` terms of it."""
+        spans, simples, section = self._socles, self._simples(work), self.section
+        while len(spans[-1]) < len(section.upper) and (length is None or len(spans) < length):
+            is_simple = len(self.steps(work)) == 1
+            spans.append(section.upper if is_simple else socle(replace(section, lower=spans[-1]), simples, work))
         return spans
 
-    @cached_property
-    def radical_series(self) -> list[Span]:
-        """The radical series, from ``upper`` down."""
-        spans = [self.section.upper]
-        while len(spans[-1]) > len(self.section.lower):
-            spans.append(self.radical_of(spans[-1]))
+    def radical_series(self, work: Work) -> list[Span]:
+        """Return the radical series, from ``upper`` down."""
+        spans, simples, section = self._radicals, self._simples(work), self.section
+        while len(spans[-1]) > len(section.lower):
+            is_simple = len(self.steps(work)) == 1
+            spans.append(section.lower if is_simple else radical(replace(section, upper=spans[-1]), simples, work))
         return spans

@@ -8,7 +8,7 @@ through-lines and an irreducible polynomial, whose roots are the twists `\rho`, 
 
 from typing import Any, NamedTuple
 
-from sage.all import PolynomialRing
+from sage.all import AA, QQ, PolynomialRing
 
 from .._parameters import convert, split
 from .._threads import require_main_thread
@@ -53,6 +53,26 @@ def irreducible_factors(polynomial: Any) -> list[tuple[Any, int]]:
     return [(ring([convert("a coefficient", c, field) for c in f]).monic(), k) for f, k in factors]
 
 
+def larger_field(polynomial: Any) -> str:
+    r"""
+    Return, as Sage's input where it has a name, the smallest field in which an irreducible polynomial has a root.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.algebra.classification import larger_field
+        sage: [larger_field(polygen(field)^2 + 1) for field in (QQ, GF(7), AA, QuadraticField(2))]
+        ['CyclotomicField(4)', 'GF(7^2)', 'QQbar', "base_ring().extension(x^2 + 1, 'rho')"]
+    """
+    field = polynomial.base_ring()
+    if field is AA:
+        return "QQbar"
+    if field is QQ and (order := polynomial.is_cyclotomic(certificate=True)):
+        return f"CyclotomicField({order})"
+    if field.is_prime_field() and field.is_finite():
+        return f"GF({field.order()}^{polynomial.degree()})"
+    return f"base_ring().extension({polynomial}, 'rho')"
+
+
 def possible_types(standard: Any) -> list[SimpleType]:
     r"""
     Return, by rising through-lines, the types that the centre allows in a standard module over a field.
@@ -71,18 +91,31 @@ def possible_types(standard: Any) -> list[SimpleType]:
     x = PolynomialRing(m.parent(), "x").gen()
     # These are q^k + q^-k, as far as they are needed.
     traces = [m.parent()(2), -m]
-    while len(traces) <= (standard._L + lines) // 2:
+    while len(traces) <= standard._L:
         traces.append(-m * traces[-1] - traces[-2])
     types = [SimpleType(lines, x - twist)] if lines or m or twist else []
+    # Without a resonance, rho^2 = q^(d + 2k), the form is non-degenerate, and so the module is simple.
+    if (twist**2 + twist**-2 if lines else twist**2 - 2) not in traces[lines + 2 :: 2]:
+        return types
     for k in range(1, (standard._L - lines) // 2 + 1):
         # With 2k more lines, the twist is rho q^k or q^(k + d) / rho, for one root q.
         if lines:
-            linked = (x**2 - twist * traces[k] * x + twist**2) * (x**2 - traces[k + lines] / twist * x + twist**-2)
+            linked = [x**2 - twist * traces[k] * x + twist**2, x**2 - traces[k + lines] / twist * x + twist**-2]
         else:
-            linked = (x**2 + 1) ** 2 - twist * traces[k] * x * (x**2 + 1) + (twist**2 + traces[k] ** 2 - 4) * x**2
-        common = _gcd(linked, x ** (lines + 2 * k) - power(twist, lines))
-        types += [SimpleType(lines + 2 * k, f) for f, _ in irreducible_factors(common)]
+            linked = [(x**2 + 1) ** 2 - twist * traces[k] * x * (x**2 + 1) + (twist**2 + traces[k] ** 2 - 4) * x**2]
+        for candidates in linked:
+            common = _gcd(candidates, _power_modulo(lines + 2 * k, candidates) - power(twist, lines))
+            found = (SimpleType(lines + 2 * k, f) for f, _ in irreducible_factors(common))
+            types += [kind for kind in found if kind not in types]
     return types
+
+
+def _power_modulo(exponent: int, modulus: Any) -> Any:
+    """Return a power of the variable modulo a polynomial."""
+    result = modulus.parent().one()
+    for bit in f"{exponent:b}":
+        result = (result * result).shift(int(bit)) % modulus
+    return result
 
 
 def _gcd(f: Any, g: Any) -> Any:

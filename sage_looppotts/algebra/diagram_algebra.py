@@ -70,6 +70,10 @@ class DiagramAlgebraElement(Picture):
     def __rtruediv__(self, other: Any) -> "DiagramAlgebraElement":
         return number("the dividend", other) * ~self
 
+    def _commutes_with_shift(self) -> bool:
+        U = self.parent().U()
+        return bool(U * self == self * U)
+
     def is_unit(self) -> bool:
         r"""
         Return whether this element has an inverse over the base ring. ``~x`` may also pass to the fraction field.

@@ -9,11 +9,14 @@ attached pairs has a zero first half. Nothing else has to be checked.
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ..modular.work import Work
 from .sections import Section, Step, stacked
 from .spans import Span, Sparse, combine, kernel
 
 # A linear map: the image of each basis vector, by its pivot, as a vector of the codomain's root.
 Columns = dict[int, Sparse]
+
+_LAYER_SHARE = 0.5  # of what is left of the progress bar
 
 
 class _Graphs:
@@ -74,7 +77,7 @@ def _extend(graphs: _Graphs, source: Section, target: Section, step: Step) -> No
         graphs.recombine(list(kernel((stacked(list(images)) for images in zip(*conflicts)), one)))
 
 
-def homomorphisms(source: Section, target: Section) -> list[Columns]:
+def homomorphisms(source: Section, target: Section, work: Work) -> list[Columns]:
     """Return a basis of the homomorphisms from ``source`` to ``target``."""
     graphs, rest = _Graphs(len(target.root.places)), source
     for step in source.large_steps:
@@ -82,22 +85,25 @@ def homomorphisms(source: Section, target: Section) -> list[Columns]:
             # Every map vanishes on what came before.
             graphs, rest = _Graphs(graphs.size), replace(source, lower=step.lower)
         _extend(graphs, rest, target, step)
+        work.advance((len(step.upper) - len(step.lower)) / (len(source.upper) - len(step.lower)))
     if not graphs.count:
         return []
     images = {pivot: graphs.images(rest.lower.reduce(vector)) for pivot, vector in source.basis().items()}
     return [{pivot: found[k] for pivot, found in images.items()} for k in range(graphs.count)]
 
 
-def socle(section: Section, simples: list[Section]) -> Span:
+def socle(section: Section, simples: list[Section], work: Work) -> Span:
     """Return ``lower`` and the socle, given a simple module of each type that occurs."""
+    found = work.map(lambda simple: homomorphisms(simple, section, Work()), simples, _LAYER_SHARE)
     span = section.lower.copy()
-    span.extend(image for simple in simples for f in homomorphisms(simple, section) for image in f.values())
+    span.extend(image for maps in found for f in maps for image in f.values())
     return span
 
 
-def radical(section: Section, simples: list[Section]) -> Span:
+def radical(section: Section, simples: list[Section], work: Work) -> Span:
     """Return ``lower`` and the intersection of the maximal submodules, given a simple module of each type."""
-    maps, basis = [f for simple in simples for f in homomorphisms(section, simple)], section.basis()
+    found = work.map(lambda simple: homomorphisms(section, simple, Work()), simples, _LAYER_SHARE)
+    maps, basis = [f for some in found for f in some], section.basis()
     solutions = kernel((stacked([f[pivot] for f in maps]) for pivot in basis), section.root.one)
     span, vectors = section.lower.copy(), list(basis.values())
     span.extend(combine(solution, vectors.__getitem__) for solution in solutions)

@@ -8,6 +8,7 @@ from sage.all import ZZ, CombinatorialFreeModule, MatrixSpace, ModulesWithBasis,
 from sage.structure.element import Vector
 
 from .._threads import require_thread_for
+from ..modular.work import Work
 from .combinations import Combination, collect
 from .scalars import adjoin_unit, adjoin_weights, agree, exact_field, into, is_exact_zero, power
 from .sizes import SCALAR_BYTES, require_memory, require_rows
@@ -46,6 +47,9 @@ class Module(ModuleStructure):
     r"""
     A module of the affine Temperley-Lieb algebra, of finite dimension, whose basis keys are words.
 
+    Its methods that can take long accept ``threads``, the most cores to use, and ``progress``, whether to show a bar.
+    By default they use all cores, and show a bar in a terminal or a notebook after two seconds.
+
     EXAMPLES::
 
         sage: from sage_looppotts import AffineTemperleyLiebAlgebra
@@ -68,11 +72,19 @@ class Module(ModuleStructure):
         """Return the transfer operator as a function on basis vectors."""
         raise NotImplementedError
 
-    def _invariant_matrix(self, column: Callable[[str], Column], sparse: bool = False) -> Any:
-        """Return the matrix of an operator that commutes with `U`."""
-        return self._matrix(((word, column(word)) for word in self._indices._positions()), sparse)
+    def _each_column(self, column: Callable[[str], Column], work: Work) -> Iterable[tuple[str, Column]]:
+        """Return each word with its image under an operator."""
+        return zip(self._words(), work.map(column, self._words()))
 
-    def _block(self, column: Callable[[str], Column], z: Any) -> Any:
+    def _invariant_columns(self, column: Callable[[str], Column], work: Work) -> Iterable[tuple[str, Column]]:
+        """Return each word with its image under an operator that commutes with `U`."""
+        return self._each_column(column, work)
+
+    def _all_columns(self, x: Any, work: Work) -> Iterable[tuple[str, Column]]:
+        """Return each word with its image under an element of the extended algebra."""
+        return (self._invariant_columns if x._commutes_with_shift() else self._each_column)(self._columns(x), work)
+
+    def _block(self, column: Callable[[str], Column], z: Any, work: Work) -> Any:
         """Return the matrix of an operator that commutes with `U` on the eigenspace `U = z`."""
         raise NotImplementedError
 
@@ -137,7 +149,10 @@ class Module(ModuleStructure):
     def _matrix(self, columns: Iterable[tuple[str, Column]], sparse: bool) -> Any:
         places = self._indices._positions()
         size = len(places)
-        result = MatrixSpace(self.base_ring(), size, sparse=bool(sparse))(0).__copy__()
+        if sparse:
+            entries = {(places[image], places[word]): c for word, column in columns for image, c in column.items()}
+            return MatrixSpace(self.base_ring(), size, sparse=True)(entries)
+        result = MatrixSpace(self.base_ring(), size)(0).__copy__()
         for word, column in columns:
             place = places[word]
             for image, coefficient in column.items():
@@ -258,7 +273,9 @@ class Module(ModuleStructure):
         """
         return self._algebra
 
-    def representation_matrix(self, x: Any, sparse: bool = False) -> Any:
+    def representation_matrix(
+        self, x: Any, sparse: bool = False, *, threads: int | None = None, progress: bool | None = None
+    ) -> Any:
         r"""
         Return the matrix of ``x``, on columns, in the order of ``basis().keys()``.
 
@@ -273,12 +290,12 @@ class Module(ModuleStructure):
         module, x = self._with_operator(x)
         advice = "act on single states" if sparse else self._advice(min(len(x), self._row_terms()))
         self._check_size("the matrix of x", self.dimension(), min(len(x), self._row_terms()), sparse, advice)
-        column = module._columns(x)
-        if _commutes_with_shift(x):
-            return module._invariant_matrix(column, sparse)
-        return module._matrix(((word, column(word)) for word in self._indices._positions()), sparse)
+        with module._working(threads, progress) as work:
+            return module._matrix(module._all_columns(x, work), sparse)
 
-    def transfer_matrix(self, a: Any = 1, b: Any = 1, sparse: bool = False) -> Any:
+    def transfer_matrix(
+        self, a: Any = 1, b: Any = 1, sparse: bool = False, *, threads: int | None = None, progress: bool | None = None
+    ) -> Any:
         r"""
         Return the matrix of the transfer operator, with `a + b e` at each vertex.
 
@@ -296,9 +313,10 @@ class Module(ModuleStructure):
         advice = "act on single states with r_matrix" if sparse else self._advice(terms)
         self._check_size("the transfer matrix", self.dimension(), terms, sparse, advice)
         module = self._over(a.parent())
-        return module._invariant_matrix(module._transfer_columns(a, b), sparse)
+        with module._working(threads, progress) as work:
+            return module._matrix(module._invariant_columns(module._transfer_columns(a, b), work), sparse)
 
-    def momentum_block(self, z: Any, x: Any = None) -> Any:
+    def momentum_block(self, z: Any, x: Any = None, *, threads: int | None = None, progress: bool | None = None) -> Any:
         r"""
         Return the matrix of ``x`` on the vectors of lattice momentum `P`, where `U = z = e^{iP}`.
 
@@ -327,20 +345,14 @@ class Module(ModuleStructure):
             raise ValueError(f"z must satisfy z^{self._L} = {turn}, as U does, and z = {z} does not")
         terms = self._row_terms() if x is None else len(x)
         self._check_size("the momentum block", self.dimension() // self._L, terms, False, "act on single states")
-        if x is None:
-            return module._block(module._transfer_columns(one, one), z)
-        if not _commutes_with_shift(x):
+        if x is not None and not x._commutes_with_shift():
             raise ValueError("x must commute with U to have momentum blocks; use representation_matrix")
-        return module._block(module._columns(x), z)
+        with module._working(threads, progress) as work:
+            return module._block(module._transfer_columns(one, one) if x is None else module._columns(x), z, work)
 
     def _full_turn(self) -> Any:
         """Return the scalar by which `U^L` acts."""
         raise NotImplementedError
-
-
-def _commutes_with_shift(x: Any) -> bool:
-    U = x.parent().U()
-    return bool(U * x == x * U)
 
 
 class OrbitModule(Module):
@@ -357,6 +369,9 @@ class OrbitModule(Module):
         [0 1]
         [1 0]
     """
+
+    # The memory that the echelon bases of a composition series take, over the square of the dimension.
+    _echelon_bytes: int
 
     def _apply(self, tangle: Tangle, word: str) -> list[tuple[str, Any]]:
         """Return the terms of a diagram's image of a state, which may have any length."""
@@ -428,25 +443,21 @@ class OrbitModule(Module):
             if agree(z ** len(orbit), into(ring, closing))
         ]
 
-    def _invariant_matrix(self, column: Callable[[str], Column], sparse: bool = False) -> Any:
-        return self._matrix(self._shifted_columns(column), sparse)
-
-    def _shifted_columns(self, column: Callable[[str], Column]) -> Iterator[tuple[str, Column]]:
-        shifts = self._shifts()
-        for *orbit, _ in self._orbits():
-            image = column(orbit[0][0])
+    def _invariant_columns(self, column: Callable[[str], Column], work: Work) -> Iterator[tuple[str, Column]]:
+        shifts, orbits = self._shifts(), self._orbits()
+        for (*orbit, _), image in zip(orbits, work.map(column, [orbit[0][0] for orbit in orbits])):
             for word, _ in orbit:
                 yield word, image
                 inverse = power(shifts[word][1], -1)
                 image = {shifts[key][0]: c * shifts[key][1] * inverse for key, c in image.items()}
 
-    def _block(self, column: Callable[[str], Column], z: Any) -> Any:
+    def _block(self, column: Callable[[str], Column], z: Any, work: Work) -> Any:
         ring, vectors = z.parent(), self._eigenvectors(z)
         # Modulo U - z, a state is a multiple of the first of its orbit, or zero.
         folds = {word: (i, power(c, -1)) for i, vector in enumerate(vectors) for word, c in vector.items()}
         result = MatrixSpace(ring, len(vectors))(0).__copy__()
-        for place, vector in enumerate(vectors):
-            for word, coefficient in column(next(iter(vector))).items():
+        for place, image in enumerate(work.map(column, [next(iter(vector)) for vector in vectors])):
+            for word, coefficient in image.items():
                 if word in folds:
                     result[folds[word][0], place] += into(ring, coefficient) * folds[word][1]
         return result

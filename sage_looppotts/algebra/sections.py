@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..modular.work import Work
 from .classification import SimpleType
 from .link_words import link_words
 from .spans import Span, Sparse, combine, kernel
@@ -172,7 +173,7 @@ class Section:
         """A filtration by quotients of standard modules, in few steps."""
         return list(self._steps(self.types))
 
-    def generated(self, vectors: list[Sparse]) -> Span:
+    def generated(self, vectors: list[Sparse], work: Work) -> Span:
         """Return ``lower`` and the submodule that the ``vectors`` generate."""
         root, span, words = self.root, self.lower.copy(), list(self.root.places)
         for vector in vectors:
@@ -186,6 +187,7 @@ class Section:
                     if not turns.add(span.reduce(root.cups(level, turned))):
                         break
                 span.extend(root.induced(level, small, len(turns)))
+                work.advance(0.5)
         return span
 
     def _capped(self, span: Span, level: int, vector: Sparse) -> Sparse | None:

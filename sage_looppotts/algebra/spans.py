@@ -11,6 +11,21 @@ from sage.data_structures.blas_dict import iaxpy, scal
 
 Sparse = dict[Any, Any]
 
+_LONG = 24
+
+
+def _add_multiple(scalar: Any, vector: Sparse, total: Sparse) -> None:
+    # Sage's loop is faster, but first compares the scalar with Python's 1 and -1, which is slow in a number field.
+    if len(vector) > _LONG:
+        iaxpy(scalar, vector, total)
+        return
+    for key, coefficient in vector.items():
+        value = total[key] + scalar * coefficient if key in total else scalar * coefficient
+        if value:
+            total[key] = value
+        else:
+            total.pop(key, None)
+
 
 def combine(vector: Sparse, column: Callable[[Any], Sparse]) -> Sparse:
     r"""
@@ -24,7 +39,7 @@ def combine(vector: Sparse, column: Callable[[Any], Sparse]) -> Sparse:
     """
     image: Sparse = {}
     for key, coefficient in vector.items():
-        iaxpy(coefficient, column(key), image)
+        _add_multiple(coefficient, column(key), image)
     return image
 
 
@@ -61,7 +76,7 @@ class Span:
         rest = {key: c for key, c in vector.items() if key not in relations}
         for key, coefficient in vector.items():
             if key in relations:
-                iaxpy(coefficient, relations[key], rest)
+                _add_multiple(coefficient, relations[key], rest)
         return rest
 
     def add(self, vector: Sparse) -> bool:
@@ -73,7 +88,7 @@ class Span:
         relation = scal(-~rest.pop(pivot), rest)
         for other in self.relations.values():
             if pivot in other:
-                iaxpy(other.pop(pivot), relation, other)
+                _add_multiple(other.pop(pivot), relation, other)
         self.relations[pivot] = relation
         return True
 

@@ -35,10 +35,12 @@ class SpinModule(OrbitModule):
         -9*S[+++-] - 1/2*S[-+++]
     """
 
+    _echelon_bytes = 100
+
     def __init__(self, algebra: Any, M: int, ring: Any, q: Any, rho: Any) -> None:
         self._M, self._q, self._rho = M, q, rho
         # The weights of an arc, by whether it is over the seam and by the spin at its left end. They leave
-        # a zigzag with weight 1, at the price of the signs in (3.10), which _staggering puts back.
+        # a zigzag with weight 1, at the price of the signs in (3.10), which _staggered puts back.
         one, inverse = ring.one(), power(rho, -1)
         self._cups = ({"+": one, "-": -q}, {"+": inverse, "-": -q * rho})
         self._caps = ({"+": -power(q, -1), "-": one}, {"+": -power(q, -1) * rho, "-": inverse})
@@ -79,7 +81,7 @@ class SpinModule(OrbitModule):
         for bottom, top in through_lines(tangle):
             spins[top % L] = word[bottom]
             winding += top // L if word[bottom] == "+" else -(top // L)
-        weight = _staggering(word) * power(self._rho, winding)
+        weight = _staggered(word, power(self._rho, winding))
         if tangle.loops:
             weight *= power(self._rho + power(self._rho, -1), tangle.loops)
         for left, right in caps:
@@ -100,7 +102,7 @@ class SpinModule(OrbitModule):
                     state[left], state[right % len(spins)] = pair[0], pair[1]
                     terms.append((state, coefficient * self._cups[right >= len(spins)][pair[0]]))
         words = (("".join(state), coefficient) for state, coefficient in terms)
-        return [(word, _staggering(word) * coefficient) for word, coefficient in words]
+        return [(word, _staggered(word, coefficient)) for word, coefficient in words]
 
     def _link_state_column(self, word: str) -> Column:
         spins = ["+" if 2 * self._M <= self._L else "-"] * self._L
@@ -130,6 +132,6 @@ class SpinModule(OrbitModule):
         )
 
 
-def _staggering(word: str) -> int:
-    """Return the sign that flips each spin down on every second site."""
-    return -1 if word[1::2].count("-") % 2 else 1
+def _staggered(word: str, weight: Any) -> Any:
+    """Return ``weight`` times the sign that flips each spin down on every second site."""
+    return -weight if word[1::2].count("-") % 2 else weight

@@ -51,6 +51,7 @@ class StandardModule(OrbitModule):
     """
 
     Element = StandardModuleElement
+    _echelon_bytes = 10
 
     def __init__(self, algebra: Any, through_lines: int, ring: Any, twist: Any) -> None:
         # The twist is rho if there are through-lines, and n if there are none.
@@ -140,7 +141,7 @@ class StandardModule(OrbitModule):
         ring, v, w = self.base_ring(), self.dual_module()(v), self(w)
         return ring.sum(c * d * self._pairing(str(x), str(y)) for x, c in v for y, d in w)
 
-    def bilinear_form_matrix(self) -> Any:
+    def bilinear_form_matrix(self, *, threads: int | None = None, progress: bool | None = None) -> Any:
         r"""
         Return the Gram matrix of :meth:`bilinear_form`. Its columns belong to this module.
 
@@ -156,8 +157,13 @@ class StandardModule(OrbitModule):
         """
         self._check_form()
         words = self._indices._positions()
-        # Invariance under U makes this matrix commute with that of U.
-        return self._invariant_matrix(lambda right: {left: self._pairing(left, right) for left in words})
+
+        def column(right: str) -> Column:
+            return {left: self._pairing(left, right) for left in words}
+
+        with self._working(threads, progress) as work:
+            # Invariance under U makes this matrix commute with that of U.
+            return self._matrix(self._invariant_columns(column, work), False)
 
     def _check_form(self) -> None:
         size = self.dimension()

@@ -1,17 +1,21 @@
 """The methods by which every module shows its submodules, composition factors and homomorphisms."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import pairwise, product
 from operator import getitem, methodcaller
 from typing import Any
 
-from sage.all import QQ, ZZ, CombinatorialFreeModule, Graphics, cached_method, parent
+from sage.all import QQ, ZZ, CombinatorialFreeModule, Graphics, NumberFields, cached_method, dumps, loads, parent
 from sage.modules.free_module import FreeModule_generic
 from sage.structure.element import Vector
 
 from .._checks import choice
-from .._parameters import join
+from .._parameters import is_numerical, join, split
+from ..modular.work import Work
 from .analysis import Analysis
+from .classification import SimpleType, larger_field
 from .homomorphisms import Homomorphism
 from .intertwiners import homomorphisms
 from .jordan import jordan_cells
@@ -60,6 +64,8 @@ class ModuleStructure(Combinations):
         [(1, (0, 1)), (4, (1, -1)), (1, (2, -1))]
     """
 
+    _factor_types: list[SimpleType] | None = None
+
     def _root(self) -> Any:
         """Return the standard or spin module from which this one is made."""
         return self
@@ -92,6 +98,22 @@ class ModuleStructure(Combinations):
     @cached_method
     def _words(self) -> list[str]:
         return list(self._indices._positions())
+
+    @contextmanager
+    def _working(self, threads: Any, progress: Any, goal: float = 1) -> Iterator[Work]:
+        """Check the user's options, and run a block whose first stage ends at this fraction of the bar."""
+        with Work.started(threads, progress) as work:
+            work.threads = work.threads if self._is_portable() else 1
+            work.stage(goal)
+            yield work
+
+    @cached_method
+    def _is_portable(self) -> bool:
+        """Return whether scalars come back unharmed from another process. Algebraic numbers lose their fields."""
+        ring = self.base_ring()
+        constants = split(ring).constants
+        is_plain = constants is ZZ or is_numerical(constants) or constants in NumberFields() or constants.is_finite()
+        return bool(is_plain and loads(dumps(ring)) is ring)
 
     def _checked(self, purpose: str, *rings: Any) -> Any:
         """Return this module over an exact field that also holds the ``rings``, if it is small enough."""
@@ -153,7 +175,9 @@ class ModuleStructure(Combinations):
                 )
         return span
 
-    def subrepresentation(self, vectors: Any, *, is_closed: bool = False) -> Any:
+    def subrepresentation(
+        self, vectors: Any, *, is_closed: bool = False, threads: int | None = None, progress: bool | None = None
+    ) -> Any:
         r"""
         Return the submodule that the ``vectors`` generate. Its ``lift`` is the inclusion.
 
@@ -168,11 +192,12 @@ class ModuleStructure(Combinations):
             sage: S.dimension(), S.transfer_matrix().charpoly().factor()
             (4, (x + 11) * (x - 1)^3)
         """
-        if is_closed:
-            return self._closed(vectors)
-        module, vectors = self._vectors(vectors, "a submodule")
-        analysis = Analysis(module, scalars=[c for x in vectors for _, c in x])
-        return analysis.submodule(analysis.section.generated(analysis.vectors(vectors)))
+        with self._working(threads, progress) as work:
+            if is_closed:
+                return self._closed(vectors)
+            module, vectors = self._vectors(vectors, "a submodule")
+            analysis = Analysis(module, scalars=[c for x in vectors for _, c in x])
+            return analysis.submodule(analysis.section.generated(analysis.vectors(vectors), work))
 
     def quotient_representation(self, S: Any) -> Any:
         r"""
@@ -201,7 +226,7 @@ class ModuleStructure(Combinations):
             raise TypeError(f"S must be a submodule of {self}, not {S}")
         return self._closed(S)._quotient()
 
-    def composition_series(self) -> tuple:
+    def composition_series(self, *, threads: int | None = None, progress: bool | None = None) -> tuple:
         r"""
         Return a chain of submodules with simple quotients, from this module down to zero.
 
@@ -212,10 +237,11 @@ class ModuleStructure(Combinations):
             sage: [S.dimension() for S in W.composition_series()]
             [6, 5, 1, 0]
         """
-        analysis = self._analysis("a composition series")
-        return analysis.series([analysis.section.upper, *(step.lower for step in reversed(analysis.steps))])
+        with self._working(threads, progress) as work:
+            analysis = self._analysis("a composition series")
+            return analysis.series([analysis.section.upper, *(step.lower for step in reversed(analysis.steps(work)))])
 
-    def composition_factors(self) -> tuple:
+    def composition_factors(self, *, threads: int | None = None, progress: bool | None = None) -> tuple:
         r"""
         Return the quotient of each term of :meth:`composition_series` by the next.
 
@@ -230,11 +256,22 @@ class ModuleStructure(Combinations):
             sage: [F.label() for F in A.standard_module(1).change_ring(CyclotomicField(3)).composition_factors()]
             [(1, 1), (3, zeta3), (3, -zeta3 - 1)]
         """
+        series, factors = self.composition_series(threads=threads, progress=progress), []
         analysis = self._analysis("a composition series")
-        pairs = zip(self.composition_series(), reversed(analysis.steps))
-        return tuple(analysis.submodule(step.lower, module)._quotient() for module, step in pairs)
+        for module, step in zip(series, reversed(analysis.steps(Work()))):
+            factors.append(analysis.submodule(step.lower, module)._quotient())
+            factors[-1]._factor_types = [analysis.type_of(step)]
+        return tuple(factors)
 
-    def is_irreducible(self) -> bool:
+    def _types(self, purpose: str, threads: Any, progress: Any) -> list[SimpleType]:
+        """Return the types of the composition factors."""
+        with self._working(threads, progress) as work:
+            if self._factor_types is None:
+                analysis = self._analysis(purpose)
+                self._factor_types = list(map(analysis.type_of, analysis.steps(work)))
+            return self._factor_types
+
+    def is_irreducible(self, *, threads: int | None = None, progress: bool | None = None) -> bool:
         r"""
         Return whether this module is simple, over its field. The zero module is not.
 
@@ -245,9 +282,9 @@ class ModuleStructure(Combinations):
             sage: A.standard_module(0).is_irreducible(), A.standard_module(1).is_irreducible()
             (False, True)
         """
-        return len(self._analysis("a test of irreducibility").steps) == 1
+        return len(self._types("a test of irreducibility", threads, progress)) == 1
 
-    def label(self) -> tuple:
+    def label(self, *, threads: int | None = None, progress: bool | None = None) -> tuple:
         r"""
         Return ``(j, rho)``, or ``(0, n)``, for the standard module whose head is this simple module.
 
@@ -264,26 +301,24 @@ class ModuleStructure(Combinations):
             Traceback (most recent call last):
             ...
             ValueError: this module needs a larger field: it has j = 3, and rho is a root of x^2 + x + 1, which is
-            irreducible over Rational Field; change_ring to the extension of that field by x^2 + x + 1, and take
-            composition_factors()
+            irreducible over Rational Field; change_ring to CyclotomicField(3), and take composition_factors()
         """
-        analysis = self._analysis("a label")
-        if len(analysis.steps) != 1:
+        types = self._types("a label", threads, progress)
+        if len(types) != 1:
             raise ValueError(
-                f"only a simple module has a label, and this one has {len(analysis.steps)} composition factors;"
+                f"only a simple module has a label, and this one has {len(types)} composition factors;"
                 " label those of composition_factors()"
             )
-        kind = analysis.steps[0].kind
-        j, polynomial = QQ(kind.lines) / 2, analysis.polynomial(kind)
+        j, polynomial = QQ(types[0].lines) / 2, types[0].polynomial
         if polynomial.degree() > 1:
             raise ValueError(
                 f"this module needs a larger field: it has j = {j}, and rho is a root of {polynomial}, which is"
-                f" irreducible over {polynomial.base_ring()}; change_ring to the extension of that field by"
-                f" {polynomial}, and take composition_factors()"
+                f" irreducible over {polynomial.base_ring()}; change_ring to {larger_field(polynomial)}, and take"
+                " composition_factors()"
             )
         return ZZ(j) if j in ZZ else j, -polynomial[0]
 
-    def socle(self) -> Any:
+    def socle(self, *, threads: int | None = None, progress: bool | None = None) -> Any:
         r"""
         Return the sum of the simple submodules.
 
@@ -293,10 +328,11 @@ class ModuleStructure(Combinations):
             sage: AffineTemperleyLiebAlgebra(4, QQ(1)).standard_module(0).socle().dimension()
             5
         """
-        analysis = self._analysis("the socle")
-        return analysis.submodule(analysis.socle_above(analysis.section.lower))
+        with self._working(threads, progress, 0) as work:
+            analysis = self._analysis("the socle")
+            return analysis.submodule(analysis.socle_series(work, 2)[:2][-1])
 
-    def socle_series(self) -> tuple:
+    def socle_series(self, *, threads: int | None = None, progress: bool | None = None) -> tuple:
         r"""
         Return zero, the socle, and so on up to this module: each term modulo the one before is the next socle.
 
@@ -306,10 +342,11 @@ class ModuleStructure(Combinations):
             sage: [S.dimension() for S in AffineTemperleyLiebAlgebra(6, QQ(1)).standard_module(0).socle_series()]
             [0, 2, 19, 20]
         """
-        analysis = self._analysis("the socle series")
-        return analysis.series(analysis.socle_series)
+        with self._working(threads, progress, 0) as work:
+            analysis = self._analysis("the socle series")
+            return analysis.series(analysis.socle_series(work))
 
-    def radical_series(self) -> tuple:
+    def radical_series(self, *, threads: int | None = None, progress: bool | None = None) -> tuple:
         r"""
         Return this module and so on down to zero: each term is the intersection of the last one's maximal submodules.
 
@@ -322,10 +359,11 @@ class ModuleStructure(Combinations):
             sage: [S.dimension() for S in W.radical_series()], W.radical().dimension()
             ([6, 2, 0], 6)
         """
-        analysis = self._analysis("the radical series")
-        return analysis.series(analysis.radical_series)
+        with self._working(threads, progress, 0) as work:
+            analysis = self._analysis("the radical series")
+            return analysis.series(analysis.radical_series(work))
 
-    def intertwiners(self, V: Any) -> list:
+    def intertwiners(self, V: Any, *, threads: int | None = None, progress: bool | None = None) -> list:
         r"""
         Return a basis of the homomorphisms from this module to ``V``, over a field that holds both.
 
@@ -345,7 +383,9 @@ class ModuleStructure(Combinations):
         purpose = "a space of homomorphisms"
         source = self._checked(purpose, V._checked(purpose).base_ring())
         target = V._over(source.base_ring())
-        analysis = Analysis(source, [target])
+        with self._working(threads, progress) as work:
+            analysis = Analysis(source, [target])
+            maps = homomorphisms(analysis.section, analysis.section_of(target), work)
         places = analysis.section.root.places
         return [
             Homomorphism(
@@ -354,10 +394,10 @@ class ModuleStructure(Combinations):
                 {word: analysis.column(columns[places[word]], target) for word in source._words()}.__getitem__,
                 (getitem, (_Intertwiners(self, V), k)),
             )
-            for k, columns in enumerate(homomorphisms(analysis.section, analysis.section_of(target)))
+            for k, columns in enumerate(maps)
         ]
 
-    def jordan_cells(self, x: Any) -> dict:
+    def jordan_cells(self, x: Any, *, threads: int | None = None, progress: bool | None = None) -> dict:
         r"""
         Return, for each irreducible factor of the characteristic polynomial of ``x``, the sizes of its Jordan cells.
 
@@ -374,9 +414,11 @@ class ModuleStructure(Combinations):
         module = self._checked(purpose)
         if parent(x) is not self._algebra:
             module = module._with_operator(x)[0]._checked(purpose)
-        return jordan_cells(module, module._with_operator(x)[1])
+        module, x = module._with_operator(x)
+        with module._working(threads, progress, 0) as work:
+            return jordan_cells(module, x, work)
 
-    def plot(self, series: str = "radical") -> Graphics:
+    def plot(self, series: str = "radical", *, threads: int | None = None, progress: bool | None = None) -> Graphics:
         r"""
         Return a picture of the Loewy layers: a row for each, the head on top, and a box for each simple module.
 
@@ -389,14 +431,12 @@ class ModuleStructure(Combinations):
             Graphics object consisting of 9 graphics primitives
         """
         is_radical = choice("series", series, ("radical", "socle")) == "radical"
-        analysis = self._analysis("a picture of the layers")
-        spans = analysis.radical_series if is_radical else analysis.socle_series[::-1]
-        layers = [replace(analysis.section, lower=lower, upper=upper) for upper, lower in pairwise(spans)]
-        rows = [
-            [
-                Factor(s.kind.lines, analysis.polynomial(s.kind), len(s.upper) - len(s.lower))
-                for s in layer.simple_steps()
+        with self._working(threads, progress, 0) as work:
+            analysis = self._analysis("a picture of the layers")
+            spans = analysis.radical_series(work) if is_radical else analysis.socle_series(work)[::-1]
+            layers = [replace(analysis.section, lower=lower, upper=upper) for upper, lower in pairwise(spans)]
+            rows = [
+                [Factor(*analysis.type_of(step), len(step.upper) - len(step.lower)) for step in layer.simple_steps()]
+                for layer in layers
             ]
-            for layer in layers
-        ]
         return plot_layers([row[::-1] for row in rows], series)

@@ -14,6 +14,7 @@ from sage.all import ModulesWithBasis, ascii_art, latex, lazy_attribute, parent
 from sage.rings.abc import NumberField_cyclotomic
 from sage.structure.element import Vector
 
+from ..modular.work import Work
 from .combinations import Picture, collect
 from .homomorphisms import Homomorphism, LinearMap
 from .modules import Column, Module, ModuleElement
@@ -143,12 +144,13 @@ class Subquotient(Module):
     def _full_turn(self) -> Any:
         return self._ambient._full_turn()
 
-    def _block(self, column: Callable[[str], Column], z: Any) -> Any:
+    def _block(self, column: Callable[[str], Column], z: Any, work: Work) -> Any:
         field = exact_field({"m": into(z.parent(), self._m), "z": z}, "a momentum block of a submodule or a quotient")
-        shift = self.representation_matrix(self._algebra.U()).change_ring(field)
+        shift = self.representation_matrix(self._algebra.U(), progress=False).change_ring(field)
         # Modulo the image of U - z, as on a standard module: the rows below vanish on that image.
         rows = (shift - field(z)).left_kernel().echelonized_basis_matrix()
-        return rows * self._invariant_matrix(column).change_ring(field).matrix_from_columns(rows.pivots())
+        operator = self._matrix(self._each_column(column, work), False)
+        return rows * operator.change_ring(field).matrix_from_columns(rows.pivots())
 
     def _element_constructor_(self, x: Any) -> Any:
         if isinstance(x, State) and x in self._indices:
