@@ -17,12 +17,13 @@ class Analysis:
     """
     A module over a field, as a ``section`` over a subfield that is quick to compute in.
 
-    That subfield also holds the scalars of the ``others``, which are modules, and the ``scalars``.
+    That subfield also holds the scalars of the ``others``, which are modules, and the ``scalars``. Unless
+    ``is_factored``, a type may stand for several simple modules, and only ``form_radical`` can be had.
     """
 
-    def __init__(self, module: Any, others: Iterable = (), scalars: Iterable = ()) -> None:
+    def __init__(self, module: Any, others: Iterable = (), scalars: Iterable = (), is_factored: bool = True) -> None:
         self.module = module
-        types = [(lines, list(f)) for lines, f in possible_types(module._root()._standard())]
+        types = [(lines, list(f)) for lines, f in possible_types(module._root()._standard(), is_factored)]
         if len(types) > 1:
             root = module._root()
             size = root._echelon_bytes * root.dimension() ** 2
@@ -68,8 +69,12 @@ class Analysis:
     def submodule(self, span: Span, module: Any = None) -> Any:
         """Return a span that holds ``lower`` as a submodule of the module, or of a submodule of it."""
         module = self.module if module is None else module
+        return module._submodule(self.relations(span, module))
+
+    def relations(self, span: Span, module: Any) -> dict[str, Sparse]:
+        """Return the relations that hold in ``module`` modulo a span that holds ``lower``."""
         pivots = (pivot for pivot in sorted(span.relations) if pivot not in self.section.lower.relations)
-        return module._submodule({self._words[pivot]: self.column(span.relations[pivot], module) for pivot in pivots})
+        return {self._words[pivot]: self.column(span.relations[pivot], module) for pivot in pivots}
 
     def series(self, spans: list[Span]) -> tuple:
         """Return the ``spans`` as submodules, with the module itself for ``upper``."""
@@ -79,6 +84,14 @@ class Analysis:
         """Return the type of a step, over the module's field."""
         lines, polynomial = step.kind
         return SimpleType(lines, self.module.base_ring()["x"](list(map(self.descent.up, polynomial))))
+
+    def form_radical(self, work: Work) -> Span:
+        """Return the radical of a standard module's form: its largest submodule whose factors all have more lines."""
+        section, span = self.section, self.section.lower
+        for step in section.steps([kind for kind in section.types if kind.lines > self.module._fewest_lines()]):
+            span = step.upper
+            work.advance(0.5)
+        return span
 
     def steps(self, work: Work) -> list[Step]:
         """Return a composition series, from the bottom."""

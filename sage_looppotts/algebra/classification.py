@@ -6,13 +6,16 @@ modules, once each, except that `W_0(0)` gives none at `m = 0`. Over any field t
 through-lines and an irreducible polynomial, whose roots are the twists `\rho`, or the weight `n`.
 """
 
+from itertools import count
+from math import lcm
 from typing import Any, NamedTuple
 
 from sage.all import AA, QQ, PolynomialRing
+from sage.rings.abc import NumberField_cyclotomic
 
 from .._parameters import convert, split
 from .._threads import require_main_thread
-from .scalars import power
+from .scalars import into, power
 
 
 class SimpleType(NamedTuple):
@@ -48,37 +51,45 @@ def irreducible_factors(polynomial: Any) -> list[tuple[Any, int]]:
         factors = [(f.polynomial(x), int(k)) for f, k in fraction.numerator().factor() if f.degree(x)]
     except NotImplementedError:
         raise ValueError(
-            f"Sage cannot factor polynomials over {field}; take the parameters from another field"
+            f"Sage cannot factor polynomials over {field}; use a number field, a finite field or QQbar"
         ) from None
     return [(ring([convert("a coefficient", c, field) for c in f]).monic(), k) for f, k in factors]
 
 
 def larger_field(polynomial: Any) -> str:
     r"""
-    Return, as Sage's input where it has a name, the smallest field in which an irreducible polynomial has a root.
+    Return the name of the smallest field that holds a root of a type's polynomial.
+
+    A twist outside the field takes a `q` outside it, and a resonance then makes both roots of unity.
 
     EXAMPLES::
 
         sage: from sage_looppotts.algebra.classification import larger_field
         sage: [larger_field(polygen(field)^2 + 1) for field in (QQ, GF(7), AA, QuadraticField(2))]
-        ['CyclotomicField(4)', 'GF(7^2)', 'QQbar', "base_ring().extension(x^2 + 1, 'rho')"]
+        ['CyclotomicField(4)', 'GF(7^2)', 'QQbar', 'the extension of that field by x^2 + 1']
     """
-    field = polynomial.base_ring()
+    field, layers = polynomial.base_ring(), split(polynomial.base_ring())
+    if layers.names:
+        constants = layers.constants.fraction_field()
+        constant = constants["x"]([into(constants, c) for c in polynomial])
+        return f"the rational functions in {', '.join(layers.names)} over {larger_field(constant)}"
     if field is AA:
         return "QQbar"
-    if field is QQ and (order := polynomial.is_cyclotomic(certificate=True)):
-        return f"CyclotomicField({order})"
-    if field.is_prime_field() and field.is_finite():
+    if field is QQ or isinstance(field, NumberField_cyclotomic):
+        order = next(n for n in count(1) if _power_modulo(n, polynomial) == 1)
+        return f"CyclotomicField({lcm(order, 1 if field is QQ else field.gen().multiplicative_order())})"
+    if field.characteristic() and field.is_prime_field():
         return f"GF({field.order()}^{polynomial.degree()})"
-    return f"base_ring().extension({polynomial}, 'rho')"
+    return f"the extension of that field by {polynomial}"
 
 
-def possible_types(standard: Any) -> list[SimpleType]:
+def possible_types(standard: Any, is_factored: bool = True) -> list[SimpleType]:
     r"""
     Return, by rising through-lines, the types that the centre allows in a standard module over a field.
 
     With `d` through-lines, `U^L` acts as `\rho^d`, and the two loops that pass over and under all lines act as
     `\rho q^{\pm d/2}` plus its inverse, up to a sign that is fixed by `L`. A composition factor shares these values.
+    Unless ``is_factored``, the polynomials are left reducible.
 
     EXAMPLES::
 
@@ -104,8 +115,9 @@ def possible_types(standard: Any) -> list[SimpleType]:
         else:
             linked = [(x**2 + 1) ** 2 - twist * traces[k] * x * (x**2 + 1) + (twist**2 + traces[k] ** 2 - 4) * x**2]
         for candidates in linked:
-            common = _gcd(candidates, _power_modulo(lines + 2 * k, candidates) - power(twist, lines))
-            found = (SimpleType(lines + 2 * k, f) for f, _ in irreducible_factors(common))
+            common = monic_gcd(candidates, _power_modulo(lines + 2 * k, candidates) - power(twist, lines))
+            factors = [f for f, _ in irreducible_factors(common)] if is_factored else [common]
+            found = (SimpleType(lines + 2 * k, f) for f in factors if f.degree())
             types += [kind for kind in found if kind not in types]
     return types
 
@@ -118,8 +130,8 @@ def _power_modulo(exponent: int, modulus: Any) -> Any:
     return result
 
 
-def _gcd(f: Any, g: Any) -> Any:
-    # Sage's own is missing over some fields.
+def monic_gcd(f: Any, g: Any) -> Any:
+    """Return the greatest common divisor of two polynomials, the first monic. Sage has none over some fields."""
     while g:
         f, g = g.monic(), f % g
     return f

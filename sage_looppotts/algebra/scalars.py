@@ -1,14 +1,11 @@
 """Rings that hold the parameters of an algebra and its modules."""
 
 from collections.abc import Callable, Mapping
-from itertools import count
 from typing import Any, NamedTuple
 
-from sage.all import AA, QQ, SR, ZZ, ComplexField, QQbar, Sequence
+from sage.all import AA, QQ, SR, ComplexField, QQbar
 from sage.rings.fraction_field_element import FractionFieldElement
-from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial
-from sage.rings.polynomial.multi_polynomial import MPolynomial
-from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.number_field.number_field_rel import NumberField_relative
 from sage.rings.qqbar import number_field_elements_from_algebraics
 from sage.structure.element import coercion_model
 
@@ -221,24 +218,6 @@ def agree(x: Any, y: Any) -> bool:
         return False
 
 
-def specialize(values: list) -> list:
-    r"""
-    Return ``values``, from one ring, with the same integers in place of the ring's variables.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts.algebra.scalars import specialize
-        sage: x, y = QQ['x', 'y'].fraction_field().gens()
-        sage: specialize([x, 1 / y])
-        [3, 1/5]
-    """
-    integers = count(3, 2)
-    while isinstance(values[0], Polynomial | MPolynomial | LaurentPolynomial | FractionFieldElement):
-        point = [ZZ(next(integers)) for _ in values[0].parent().gens()]
-        values = list(Sequence([value(*point) for value in values]))
-    return values
-
-
 def exact_field(scalars: Parameters, purpose: str) -> Any:
     r"""
     Return a field that holds the ``scalars``, and over which ranks can be trusted.
@@ -273,7 +252,9 @@ class Descent(NamedTuple):
 
 def descent(field: Any, scalars: Callable[[], list]) -> Descent:
     r"""
-    Return a number field that holds the ``scalars()`` if ``field`` is the slow ``AA`` or ``QQbar``, and else ``field``.
+    Return a number field that holds the ``scalars()`` if ``field`` is the slow ``AA`` or ``QQbar``.
+
+    A relative number field becomes an absolute one, and any other field stays.
 
     EXAMPLES::
 
@@ -283,6 +264,9 @@ def descent(field: Any, scalars: Callable[[], list]) -> Descent:
         sage: small.degree(), up(down(root) + 1)
         (2, 2.414213562373095?)
     """
+    if isinstance(field, NumberField_relative):
+        small = field.absolute_field("a")
+        return Descent(small, *small.structure()[::-1])
     if field is not AA and field is not QQbar:
         return Descent(field, field, field)
     # Hashing an algebraic number is dear, so they are known by their addresses, which this dictionary keeps valid.

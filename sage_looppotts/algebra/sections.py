@@ -15,7 +15,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..modular.work import Work
-from .classification import SimpleType
+from .classification import SimpleType, monic_gcd
 from .link_words import link_words
 from .spans import Span, Sparse, combine, kernel
 from .tangles import Tangle, generator, shift
@@ -81,8 +81,8 @@ class Root:
             seen.update(word for vector in orbit for word in vector)
             # The orbit spans the polynomials in the shift, modulo this one.
             cofactor = x ** len(orbit) - last.get(first, 0)
-            while not cofactor % polynomial:
-                cofactor //= polynomial
+            while (common := monic_gcd(polynomial, cofactor)).degree():
+                cofactor //= common
             for k in range(len(orbit) - cofactor.degree()):
                 yield combine((cofactor * x**k).dict(), orbit.__getitem__)
 
@@ -146,11 +146,14 @@ class Section:
         solution = next(kernel(obstructions(), self.root.one), None)
         return solution and combine(solution, vectors.__getitem__)
 
-    def _steps(self, types: list[SimpleType]) -> Iterator[Step]:
-        """Yield steps from ``lower`` to ``upper``, each by the first of the ``types`` that has a singular vector."""
+    def steps(self, types: list[SimpleType]) -> Iterator[Step]:
+        """Yield steps up from ``lower``, each by the first of the ``types`` with a singular vector, while one has."""
         rest = self
         while rest.dimension():
-            kind, vector = next((kind, vector) for kind in types if (vector := rest.singular_vector(kind)))
+            found = next(((kind, vector) for kind in types if (vector := rest.singular_vector(kind))), None)
+            if found is None:
+                return
+            kind, vector = found
             if len(types) == 1 and kind.lines == self.root.module._fewest_lines():
                 span = self.upper  # the root has this factor once, and no other
             else:
@@ -166,12 +169,12 @@ class Section:
         A singular vector with the most through-lines generates a simple module: any proper submodule would have only
         factors with more through-lines, and so hold a singular vector with more.
         """
-        return self._steps(self.types[::-1])
+        return self.steps(self.types[::-1])
 
     @cached_property
     def large_steps(self) -> list[Step]:
         """A filtration by quotients of standard modules, in few steps."""
-        return list(self._steps(self.types))
+        return list(self.steps(self.types))
 
     def generated(self, vectors: list[Sparse], work: Work) -> Span:
         """Return ``lower`` and the submodule that the ``vectors`` generate."""

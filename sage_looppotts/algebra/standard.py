@@ -5,17 +5,20 @@ from functools import partial
 from operator import methodcaller
 from typing import Any
 
-from sage.all import QQ, SR, cached_method, latex, matrix
+from sage.all import QQ, SR, cached_method, latex
 
+from ..modular.work import Work
+from .analysis import Analysis
 from .combinations import Picture, collect
 from .homomorphisms import Homomorphism
 from .link_words import join
 from .modules import Column, ModuleElement, OrbitModule
-from .scalars import Parameters, adjoin, descent, exact_field, power, require_units, specialize
+from .scalars import Parameters, adjoin, exact_field, power, require_units
 from .sizes import require_rows
 from .spaces import RingMap
+from .spans import kernel
 from .states import LinkStates
-from .subquotients import Quotient, Radical, dependencies
+from .subquotients import Quotient, Radical
 from .tangles import Tangle, stack
 
 
@@ -52,6 +55,7 @@ class StandardModule(OrbitModule):
 
     Element = StandardModuleElement
     _echelon_bytes = 10
+    _found_radical: tuple | None = None
 
     def __init__(self, algebra: Any, through_lines: int, ring: Any, twist: Any) -> None:
         # The twist is rho if there are through-lines, and n if there are none.
@@ -155,7 +159,8 @@ class StandardModule(OrbitModule):
             [  1   m   2]
             [  2 1/2   m]
         """
-        self._check_form()
+        size = self.dimension()
+        self._check_size("the invariant form", size, size // 2, False, "bilinear_form pairs single vectors")
         words = self._indices._positions()
 
         def column(right: str) -> Column:
@@ -165,39 +170,19 @@ class StandardModule(OrbitModule):
             # Invariance under U makes this matrix commute with that of U.
             return self._matrix(self._invariant_columns(column, work), False)
 
-    def _check_form(self) -> None:
-        size = self.dimension()
-        self._check_size("the invariant form", size, size // 2, False, "bilinear_form pairs single vectors")
-
-    def _is_nondegenerate_at_a_point(self) -> bool:
-        """Return whether one value of the ring's variables proves the form non-degenerate."""
-        try:
-            m, twist = specialize([self._m, self._twist])
-        except ZeroDivisionError:
-            return False
-        if m.parent() is self.base_ring() or not twist:
-            return False
-        field = m.parent().fraction_field()
-        gram = self._resized(self._L, field(m), field(twist)).bilinear_form_matrix()
-        return gram.rank() == gram.nrows()
-
-    @cached_method
-    def _radical_relations(self) -> tuple["StandardModule", dict[str, Column]]:
+    def _radical_relations(self, work: Work | None = None) -> tuple["StandardModule", dict[str, Column]]:
         """Return the relations that hold modulo the radical, after the module over whose ring they do."""
-        field = exact_field(self._parameters(), "the radical")
-        self._check_form()
-        if self._is_nondegenerate_at_a_point():
-            return self, {}
-        module, words = self._over(field), list(self._indices._positions())
-        _, down, up = descent(field, lambda: list(module._parameters().values()))
-        relations = dependencies(module._mapped(down).bilinear_form_matrix())
-        if self.base_ring() is not SR:
-            with suppress(TypeError, ValueError):
-                return self, _relabel(relations, words, lambda c: self.base_ring()(up(c)))
-        return module, _relabel(relations, words, up)
+        if self._found_radical is None:
+            module = self._checked("the radical")
+            analysis = Analysis(module, is_factored=False)
+            relations = analysis.relations(analysis.form_radical(work or Work()), module)
+            self._found_radical = module, relations
+            if self.base_ring() is not SR:
+                with suppress(TypeError, ValueError):
+                    self._found_radical = self, _converted(relations, self.base_ring())
+        return self._found_radical
 
-    @cached_method
-    def radical(self) -> Radical:
+    def radical(self, *, threads: int | None = None, progress: bool | None = None) -> Radical:
         r"""
         Return the radical of the invariant form: the right kernel of :meth:`bilinear_form_matrix`.
 
@@ -212,10 +197,11 @@ class StandardModule(OrbitModule):
             sage: [b.lift() for b in R.basis()]
             [-W[()()] + W[())(], -W[()()] + W[)(()], -W[(())] + W[)()(], -W[(())] + W[))((]]
         """
+        with self._working(threads, progress) as work:
+            self._radical_relations(work)
         return Radical(self)
 
-    @cached_method
-    def simple_module(self) -> Quotient:
+    def simple_module(self, *, threads: int | None = None, progress: bool | None = None) -> Quotient:
         r"""
         Return the quotient by :meth:`radical`. Its ``retract`` is the quotient map.
 
@@ -228,6 +214,8 @@ class StandardModule(OrbitModule):
             ....:  for m in (3, 1)]
             [5, 1]
         """
+        with self._working(threads, progress) as work:
+            self._radical_relations(work)
         return Quotient(self, None)
 
     def _singular_vector(self, source: "StandardModule") -> Column:
@@ -243,11 +231,9 @@ class StandardModule(OrbitModule):
         places = small._indices._positions()
         # An eigenvector of U that e_1 kills is killed by every e_i.
         vectors = [small._from_terms(vector.items()) for vector in small._eigenvectors(field(source._twist))]
-        images = [small._algebra.e(1) * vector for vector in vectors]
-        keys = sorted({key for image in images for key in image.support()})
-        system = matrix(field, len(keys), len(images), [image[key] for key in keys for image in images])
-        for column, relation in dependencies(system).items():
-            solution = vectors[column] - small.sum(c * vectors[k] for k, c in relation.items())
+        images = ({places[str(key)]: c for key, c in small._algebra.e(1) * vector} for vector in vectors)
+        for combination in kernel(images, field.one()):
+            solution = small.linear_combination((vectors[k], c) for k, c in combination.items())
             if leading := solution[next(reversed(places))]:
                 return {str(key): ring(c / leading) for key, c in solution}
         raise ValueError(
@@ -332,5 +318,5 @@ def _substitute(vector: Column, word: str) -> Column:
     return {template.format(*inner): c for inner, c in vector.items()}
 
 
-def _relabel(relations: dict[int, dict[int, Any]], words: list[str], function: RingMap) -> dict[str, Column]:
-    return {words[i]: {words[k]: function(c) for k, c in terms.items()} for i, terms in relations.items()}
+def _converted(relations: dict[str, Column], ring: Any) -> dict[str, Column]:
+    return {word: {key: ring(c) for key, c in relation.items()} for word, relation in relations.items()}

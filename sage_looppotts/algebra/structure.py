@@ -112,7 +112,7 @@ class ModuleStructure(Combinations):
         """Return whether scalars come back unharmed from another process. Algebraic numbers lose their fields."""
         ring = self.base_ring()
         constants = split(ring).constants
-        is_plain = constants is ZZ or is_numerical(constants) or constants in NumberFields() or constants.is_finite()
+        is_plain = constants is ZZ or constants in NumberFields() or ring.characteristic() or is_numerical(constants)
         return bool(is_plain and loads(dumps(ring)) is ring)
 
     def _checked(self, purpose: str, *rings: Any) -> Any:

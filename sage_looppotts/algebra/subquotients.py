@@ -11,7 +11,6 @@ from operator import methodcaller
 from typing import Any
 
 from sage.all import ModulesWithBasis, ascii_art, latex, lazy_attribute, parent
-from sage.rings.abc import NumberField_cyclotomic
 from sage.structure.element import Vector
 
 from ..modular.work import Work
@@ -31,26 +30,6 @@ class Relations(dict):
         return hash(tuple(self))
 
 
-def dependencies(system: Any) -> dict[int, dict[int, Any]]:
-    r"""
-    Return each column of a matrix over a field that depends on earlier ones, as a combination of them.
-
-    EXAMPLES::
-
-        sage: from sage_looppotts.algebra.subquotients import dependencies
-        sage: dependencies(matrix(QQ, [[1, 2, 0, 3], [0, 0, 1, 4]]))
-        {1: {0: 2}, 3: {0: 3, 2: 4}}
-    """
-    # Sage's multimodular default for cyclotomic fields is several times slower on Gram matrices.
-    cyclotomic = isinstance(system.base_ring(), NumberField_cyclotomic)
-    reduced = system.echelon_form(algorithm="classical") if cyclotomic else system.echelon_form()
-    pivots = reduced.pivots()
-    return {
-        column: {pivot: reduced[row, column] for row, pivot in enumerate(pivots) if reduced[row, column]}
-        for column in reduced.nonpivots()
-    }
-
-
 class Subquotient(Module):
     r"""
     A submodule or a quotient of a module, with Sage's ``ambient``, ``lift`` and ``retract``.
@@ -67,7 +46,7 @@ class Subquotient(Module):
     _relations: dict[str, Column]
 
     def __init__(self, ambient: Any, words: tuple[str, ...], prefix: str, category: Any) -> None:
-        self._ambient = ambient
+        self._ambient, self._hash = ambient, hash((ambient, words, self._is_submodule))
         super().__init__(ambient._algebra, ambient.base_ring(), ambient._indices._chosen(words), prefix, category)
 
     def __reduce__(self) -> tuple:
@@ -75,6 +54,19 @@ class Subquotient(Module):
         if self._is_submodule:
             return methodcaller("subrepresentation", basis, is_closed=True), (self._ambient,)
         return methodcaller("quotient_representation", self._ambient._submodule(self._relations)), (self._ambient,)
+
+    # The radical is a parent of its own, for its name, and yet equals the same submodule found in another way.
+    def __eq__(self, other: object) -> bool:
+        if self is other or not isinstance(other, Subquotient):
+            return self is other
+        is_alike = self._is_submodule == other._is_submodule and self._indices is other._indices
+        return is_alike and self._ambient == other._ambient and self._relations == other._relations
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def _parameters(self) -> Parameters:
         return self._ambient._parameters()
