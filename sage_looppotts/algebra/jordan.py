@@ -1,17 +1,14 @@
-"""Jordan cells, from the ranks of polynomials in a matrix, over the matrix's own field."""
+"""The Jordan cells of an element on a module, momentum by momentum, over the module's own field."""
 
-from collections.abc import Iterator
-from functools import cached_property, partial
-from math import isqrt
+from functools import partial
 from typing import Any
 
-from sage.all import QQ, ZZ, Partition, identity_matrix, matrix
-from sage.rings.number_field.number_field import NumberField_absolute
+from sage.all import QQ, matrix
 
-from .._parameters import split
 from .._threads import require_main_thread
 from ..modular.work import Work
 from .classification import irreducible_factors
+from .dense_cells import SquareMatrix
 from .scalars import descent
 from .sizes import SCALAR_BYTES, require_memory
 from .spans import Span, Sparse, combine, kernel
@@ -47,7 +44,7 @@ def jordan_cells(module: Any, x: Any, work: Work) -> dict:
         field, turn, operator, shift = QQ, QQ(turn) if shift else QQ.one(), _rational(operator), _rational(shift)
 
     def block_cells(momentum: Any) -> list[tuple[Any, list]]:
-        return list(_Block(_restricted(operator, shift, momentum)).cells())
+        return list(SquareMatrix(_restricted(operator, shift, momentum)).cells())
 
     work.stage(1)
     period = field["x"].gen() ** module._L - turn
@@ -92,64 +89,3 @@ def _image(polynomial: Any, operator: Operator, place: int) -> Sparse:
     for _ in range(polynomial.degree()):
         powers.append(combine(powers[-1], operator.__getitem__))
     return combine(polynomial.dict(), powers.__getitem__)
-
-
-class _Block:
-    """A square matrix. Over a number field its powers are taken as larger rational matrices, which are far faster."""
-
-    def __init__(self, entries: Any) -> None:
-        self._entries, self._field = entries, entries.base_ring()
-        self._is_expanded = isinstance(self._field, NumberField_absolute)
-        self._degree = self._field.degree() if self._is_expanded else 1
-
-    def _parts(self, scalars: list) -> list[list]:
-        """Return the lists that give the ``scalars`` when they are weighed by the powers of the field's generator."""
-        return [list(part) for part in zip(*(c.list() for c in scalars))] if self._is_expanded else [scalars]
-
-    @cached_property
-    def _powers(self) -> list:
-        """The powers that are known so far."""
-        first, size = self._entries, self._entries.nrows()
-        if self._is_expanded:
-            generator = self._field.gen().matrix()
-            parts = (matrix(QQ, size, size, part) for part in self._parts(first.list()))
-            first = sum((generator**k).tensor_product(part, subdivide=False) for k, part in enumerate(parts))
-        return [first.parent().one(), first]
-
-    def _evaluate(self, polynomial: Any) -> Any:
-        """Return a polynomial in the matrix."""
-        *parts, last = self._parts(polynomial.list())
-        value = self._combination(last)
-        if parts:
-            one = identity_matrix(QQ, self._entries.nrows())
-            generator = self._field.gen().matrix().tensor_product(one, subdivide=False)
-            for part in reversed(parts):
-                value = generator * value + self._combination(part)
-        return value
-
-    def _combination(self, coefficients: list) -> Any:
-        """Return a combination of the powers, with about twice the root of their number in products."""
-        powers = self._powers
-        while len(powers) <= min(isqrt(len(coefficients)) + 1, len(coefficients) - 1):
-            powers.append(powers[-1] * powers[1])
-        step = len(powers) if len(coefficients) <= len(powers) else len(powers) - 1
-        runs = (zip(coefficients[k : k + step], powers) for k in range(0, len(coefficients), step))
-        *parts, value = (sum((c * power for c, power in run if c), powers[0].parent().zero()) for run in runs)
-        for part in reversed(parts):
-            value = value * powers[step] + part
-        return value
-
-    def cells(self) -> Iterator[tuple[Any, list]]:
-        """Yield each irreducible factor of the characteristic polynomial, with the sizes of its cells."""
-        if not self._entries.nrows():
-            return
-        # Division makes rational functions swell.
-        characteristic = self._entries.charpoly(**{"algorithm": "df"} if split(self._field).names else {})
-        for factor, multiplicity in irreducible_factors(characteristic):
-            # Entry k counts the cells that are larger than k.
-            counts: list[int] = []
-            value = nilpotent = self._evaluate(factor) if multiplicity > 1 else self._entries
-            while (rest := multiplicity - sum(counts)) > 1 and counts[-1:] != [1]:
-                value = value * nilpotent if counts else value
-                counts.append((value.nrows() - value.rank()) // (self._degree * factor.degree()) - sum(counts))
-            yield factor, list(map(ZZ, Partition(counts + [1] * rest).conjugate()))

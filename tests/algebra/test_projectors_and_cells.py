@@ -11,6 +11,7 @@ from sage.all import (
     RR,
     ZZ,
     CyclotomicField,
+    NumberField,
     QQbar,
     QuadraticField,
     Zmod,
@@ -110,6 +111,16 @@ def test_at_m_zero_the_loop_hamiltonian_has_cells_and_the_hermitian_spin_chain_n
     for V, largest in ((S, 1), (S.from_standard_module().domain(), 2)):
         cells = V.jordan_cells(H)
         assert cells == cells_by_ranks(V.representation_matrix(H)) and max(map(max, cells.values())) == largest
+
+
+@pytest.mark.parametrize("degree", [2, 3])
+def test_cells_over_number_fields(degree):
+    field = NumberField(polygen(QQ) ** degree - 2, "a")
+    for K in (field, field.extension(polygen(field) ** 2 + 1, "i"))[: 4 - degree]:
+        A = ATL(4, K(field.gen()))
+        for W in (A.standard_module(0), A.standard_module(0, n=0), A.standard_module(1, rho=K.gen())):
+            for x in (A.hamiltonian(False), A.transfer_operator(), A.e(1) * A.e(2) + K.gen()):
+                assert W.jordan_cells(x) == cells_by_ranks(W.representation_matrix(x))
 
 
 def test_cells_over_other_fields():
