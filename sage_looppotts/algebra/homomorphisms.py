@@ -11,7 +11,8 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from .._parameters import number
 from .display import SageOnly
-from .spans import Sparse, combine, kernel
+from .scalars import is_unit, power
+from .spans import Span, Sparse, combine, kernel
 
 
 class Homomorphism(SageOnly, ModuleMorphismByLinearity):
@@ -93,6 +94,40 @@ class Homomorphism(SageOnly, ModuleMorphismByLinearity):
 
     def __rmul__(self, other: Any) -> "Homomorphism":
         return self * number("a scalar", other)
+
+    def __truediv__(self, other: Any) -> "Homomorphism":
+        divisor = self.codomain()._scalar(other)
+        if not is_unit(divisor):
+            raise ZeroDivisionError(f"the divisor {other} has no inverse in {divisor.parent()}")
+        return self * power(divisor, -1)
+
+    def inverse(self) -> "Homomorphism":
+        r"""
+        Return the inverse of an isomorphism, as ``~f`` does.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: f = AffineTemperleyLiebAlgebra(2, -5/2).spin_module(1, q=2, rho=3).from_standard_module()
+            sage: (f.inverse() * f).is_identity()
+            True
+        """
+        if not self.is_bijective():
+            raise ValueError("only an isomorphism has an inverse, and this map has a kernel or is not onto")
+        domain, codomain = self.domain(), self.codomain()
+        field, words = domain._over_field("an inverse").base_ring(), domain._words()
+        # Modulo the graph, a vector of the codomain equals its preimage.
+        graph = Span(
+            {(0, word): -field.one(), **{(1, image): field(c) for image, c in column.items()}}
+            for word, column in zip(words, self._columns())
+        )
+
+        def preimage(word: str) -> Sparse:
+            return {key: domain.base_ring()(c) for (_, key), c in graph.relations[1, word].items()}
+
+        return self._like(self)(codomain, domain, preimage, (operator.invert, (self,)))
+
+    __invert__ = inverse
 
     def _acted_upon_(self, other: Any, self_on_left: bool) -> Any:
         return self * other if self.codomain().base_ring().has_coerce_map_from(other.parent()) else None

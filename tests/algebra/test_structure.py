@@ -2,13 +2,16 @@
 
 import json
 import random
+import re
 from collections import Counter
-from itertools import pairwise
+from functools import partial
+from itertools import combinations, pairwise
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from sage.all import (
     AA,
     GF,
@@ -137,7 +140,7 @@ def random_modules(value, widest):
 
 
 @pytest.mark.parametrize(
-    ("value", "widest"), [*((k, 6) for k in range(25)), *(pytest.param(k, 8, marks=LONG) for k in range(25, 175))]
+    ("value", "widest"), [*((k, 6) for k in range(11)), *(pytest.param(k, 8, marks=LONG) for k in range(11, 175))]
 )
 def test_against_the_meataxe(value, widest):
     modules, choose = random_modules(value, widest)
@@ -169,6 +172,17 @@ def test_generated_submodules_are_those_of_plain_spinning(value):
     assert Q.retract.kernel() is S is S.lift.image() and W.quotient_representation(space) is Q
     assert S.transfer_matrix(2, 3).charpoly() * Q.transfer_matrix(2, 3).charpoly() == W.transfer_matrix(2, 3).charpoly()
     assert names(S) + names(Q) == names(W)
+
+
+@given(st.integers(1, 8), st.integers(0, 4), st.sampled_from([2, 3, 4, 5, 7, 9, 13]), st.integers(0, 10**6))
+@settings(max_examples=100)
+def test_the_radical_is_the_kernel_of_the_form(L, arcs, order, value):
+    field, choose = GF(order), random.Random(value).choice
+    j, twist = QQ(L) / 2 - min(arcs, L // 2), choose(sorted(field))
+    W = ATL(L, choose(sorted(field))).standard_module(j, **{"rho": twist or 1} if j else {"n": twist})
+    gram = W.bilinear_form_matrix()
+    assert W.radical().lift.matrix().column_space() == gram.right_kernel()
+    assert not gram or (W.radical(), W.simple_module()) == (W.radical_series()[1], W.composition_factors()[0])
 
 
 @given(st.integers(1, 7), st.integers(0, 7), st.sampled_from([1, 2, 3, 4, 5, 6, 8]), st.integers(0, 23))
@@ -213,7 +227,8 @@ ROOTS_OF_UNITY = [
     GF(25).zeta(3),
     GF(2**61 - 1).zeta(3),
     GF(101**4).zeta(3),
-    *(K["t"].fraction_field()(K.zeta(3)) for K in (CyclotomicField(3), GF(25), GF(7), QQbar)),
+    *(K["t"].fraction_field()(K.zeta(3)) for K in (CyclotomicField(3), GF(7))),
+    *(pytest.param(K["t"].fraction_field()(K.zeta(3)), marks=LONG) for K in (GF(25), QQbar)),
     CyclotomicField(3)["s, t"].fraction_field()(CyclotomicField(3).gen()),
 ]
 
@@ -229,9 +244,25 @@ def test_a_factor_that_needs_a_larger_field(one):
         socle.label()
 
 
-def test_the_larger_field_splits_the_factor():
-    socle, K = ATL(6, QQ(1)).standard_module(1).socle(), QQ.extension(x**2 + x + 1, "w")
-    assert names(socle.change_ring(K)) == {(3, K.gen()): 1, (3, K.gen() ** 2): 1}
+@pytest.mark.parametrize(
+    ("field", "name", "larger"),
+    [
+        (QQ, "CyclotomicField(3)", CyclotomicField(3)),
+        (CyclotomicField(4), "CyclotomicField(12)", CyclotomicField(12)),
+        (GF(5), "GF(5^2)", GF(25)),
+        (AA, "QQbar", QQbar),
+        (QQ["t"], "functions in t over CyclotomicField(3)", CyclotomicField(3)["t"].fraction_field()),
+        (GF(8, "a"), "extension of that field", GF(8, "a").extension(GF(8, "a")["x"]([1, 1, 1]), "w")),
+        (QuadraticField(2), "extension of that field", QuadraticField(2).extension(x**2 + x + 1, "w")),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_the_field_that_is_named_splits_the_factor(field, name, larger):
+    socle = ATL(6, field(1)).standard_module(1).socle()
+    with pytest.raises(ValueError, match=re.escape(name)):
+        socle.label()
+    (j, rho), (k, other) = (F.label() for F in socle.change_ring(larger).composition_factors())
+    assert j == k == 3 and rho**2 + rho + 1 == 0 and other == rho**2
 
 
 @pytest.mark.parametrize("q", ROOTS_OF_UNITY, ids=lambda q: str(q.parent()))
@@ -302,12 +333,31 @@ def test_vectors_come_in_many_forms():
     assert zero.socle().dimension() == 0 and zero.jordan_cells(W.acting_algebra().U()) == {}
 
 
+def test_the_picture_shows_each_layer_and_no_text_overlaps():
+    w = CyclotomicField(3).gen()
+    W = ATL(8, w**0).standard_module(0)
+    for series in ("radical", "socle"):
+        picture, rows = W.plot(series), {}
+        for item in picture:
+            if "dimension" in getattr(item, "string", ""):
+                rows.setdefault(-item.y, []).append(int(item.string.split()[-1]))
+        assert [sorted(rows[y]) for y in sorted(rows)] == [[1], [13, 41], [7, 7], [1]]
+        figure = picture.matplotlib(axes=False)
+        boxes = [text.get_window_extent(FigureCanvasAgg(figure).get_renderer()) for text in figure.axes[0].texts]
+        assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
 def test_maps_can_be_combined():
     W, S = pair(4, 2, GF(241)(177), GF(241)(177))
     (f,), (g,) = W.intertwiners(S), S.intertwiners(W)
     for h, expected in ((f + f, 2), (ZZ(3) * f, 3), (f * 3, 3), (GF(241)(5) * f - f, 4), (-f, -1), (sum([f, f]), 2)):
         assert h.matrix() == expected * f.matrix() and loads(dumps(h)) == h
     assert (g * f).matrix() == g.matrix() * f.matrix() and f + f == 2 * f != f
+    assert (f / 3).matrix() == f.matrix() / 3
+    with pytest.raises(ValueError, match="only an isomorphism"):
+        f.inverse()
+    h = pair(5, 2, QQ(2), QQ(3))[1].from_standard_module()
+    assert (~h).matrix() == ~h.matrix() and loads(dumps(~h)) == h.inverse() and commutes(~h)
     assert f.rank() == f.matrix().rank() and not f.is_injective() and not f.is_surjective()
 
 
@@ -320,6 +370,28 @@ def test_new_modules_are_parents_like_any():
     for V in made:
         blocks = (V.momentum_block(z).charpoly() for z in CyclotomicField(12)(1).nth_root(4, all=True))
         assert prod(blocks) == V.transfer_matrix().charpoly()
+
+
+def test_threads_and_progress_change_no_result(capsys):
+    found = []
+    for options, ring in (({"threads": 1, "progress": False}, GF(7)), ({"threads": 2, "progress": True}, GF(49))):
+        A = ATL(8, ring(1))
+        W, H = A.standard_module(0), A.hamiltonian(normalized=False)
+        series = [W.composition_series, W.composition_factors, W.socle_series, W.radical_series]
+        single = [W.socle, W.radical, W.simple_module, partial(W.subrepresentation, [W.an_element()])]
+        matrices = [W.transfer_matrix, W.bilinear_form_matrix, partial(W.momentum_block, 1)]
+        cells = W.jordan_cells(H, **options)
+        found.append(
+            (
+                [dimensions(call(**options)) for call in series] + [call(**options).dimension() for call in single],
+                [call(**options) for call in matrices] + [W.representation_matrix(A.e(1), **options)],
+                sorted(size for f, sizes in cells.items() for size in sizes * f.degree()),
+                (W.is_irreducible(**options), len(W.intertwiners(W, **options))),
+            )
+        )
+        bars = capsys.readouterr().err.count("100%")
+        assert bars >= 15 if options["progress"] else not bars
+    assert found[0] == found[1]
 
 
 W4 = ATL(4, QQ(1)).standard_module(0)
@@ -364,6 +436,8 @@ def test_modules_that_are_refused(W, message, method):
         (lambda: W4.socle().quotient_representation(W4), ValueError, "not in the submodule"),
         (lambda: W4.jordan_cells(ATL(6, 1).U()), TypeError, "x must be an element"),
         (lambda: W4.jordan_cells(0.5 * W4.acting_algebra().U()), ValueError, "exact ring"),
+        (lambda: W4.socle(threads=0), ValueError, "threads must be"),
+        (lambda: W4.label(progress="yes"), TypeError, "progress must be"),
         (lambda: W4.plot("head"), ValueError, "series must be"),
     ],
 )
