@@ -8,7 +8,7 @@ _LARGEST_SIZE = 10.0
 
 # The part of Matplotlib's default figure that a picture fills, in points; and the most room that a character takes,
 # in units of the font size.
-_FIGURE = (320, 230)
+_FIGURE = (350, 260)
 _CHARACTER = (0.7, 1.3)
 
 

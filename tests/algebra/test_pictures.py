@@ -5,7 +5,8 @@ from itertools import combinations, pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import ascii_art, latex, seed, unicode_art
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from sage.all import ascii_art, html, latex, seed, unicode_art
 
 from sage_looppotts import AffineTemperleyLiebAlgebra
 
@@ -50,6 +51,25 @@ def test_plots_can_be_saved(tmp_path):
     for number, x in enumerate([A.transfer_operator(), A.zero(), W.an_element(), W.simple_module()("()()")]):
         x.plot().save(str(tmp_path / f"{number}.png"))
         assert (tmp_path / f"{number}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_coefficients_do_not_overlap():
+    for x in (
+        A.jones_wenzl(4),
+        AffineTemperleyLiebAlgebra(2).transfer_operator() ** 9,
+        (A.loop_weight() + 1) ** 60 * A.U(),
+    ):
+        figure = x.plot().matplotlib(axes=False)
+        boxes = [text.get_window_extent(FigureCanvasAgg(figure).get_renderer()) for text in figure.axes[0].texts]
+        assert len(boxes) == len(x) and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_mathjax_gets_no_tikz():
+    W, S = A.standard_module(0), AffineTemperleyLiebAlgebra(4, -2).spin_module(2, 1)
+    parents = [A, A.finite_quotient(), W, W.radical(), W.simple_module(), S, S.socle(), *S.composition_factors()]
+    shown = [x for P in parents for x in (P, P.an_element(), P.basis(), P.basis().keys())]
+    for x in [*shown, [A.e(1), A.U()], W.radical().lift, *S.intertwiners(S)]:
+        assert "tikz" not in html(x) and "verb" not in html(x) and "texttt" not in latex(x), x
 
 
 def test_hopeless_pictures_are_refused():
