@@ -10,8 +10,8 @@ from .diagram_algebra import DiagramAlgebra, DiagramAlgebraElement
 from .diagrams import AffineDiagrams
 from .energy import hamiltonian_constants
 from .finite_quotient import FiniteQuotient
+from .free_modules import Combinations, RingMap
 from .scalars import Parameters, adjoin, adjoin_unit, agree, into, maps_to, power
-from .spaces import Combinations, RingMap
 from .spin import SpinModule
 from .standard import StandardModule
 from .tangles import Tangle

@@ -10,7 +10,7 @@ from .intertwiners import radical, socle
 from .scalars import Descent, descent
 from .sections import Root, Section, Step
 from .sizes import require_memory
-from .spans import Span, Sparse, combine
+from .subspaces import Sparse, Subspace, combine
 
 
 class Analysis:
@@ -51,7 +51,7 @@ class Analysis:
         def placed(column: Sparse) -> Sparse:
             return {root.places[word]: c for word, c in column.items() if c}
 
-        lower = Span(map(placed, small._root_relations()))
+        lower = Subspace(map(placed, small._root_relations()))
         upper = lower.copy()
         upper.extend(placed(small._to_root({word: root.one})) for word in small._indices._positions())
         return Section(root, self._types, lower, upper)
@@ -66,17 +66,17 @@ class Analysis:
         words, kept, up = module._root()._words(), module._indices._positions(), self.descent.up
         return {words[place]: up(c) for place, c in vector.items() if words[place] in kept}
 
-    def submodule(self, span: Span, module: Any = None) -> Any:
+    def submodule(self, span: Subspace, module: Any = None) -> Any:
         """Return a span that holds ``lower`` as a submodule of the module, or of a submodule of it."""
         module = self.module if module is None else module
         return module._submodule(self.relations(span, module))
 
-    def relations(self, span: Span, module: Any) -> dict[str, Sparse]:
+    def relations(self, span: Subspace, module: Any) -> dict[str, Sparse]:
         """Return the relations that hold in ``module`` modulo a span that holds ``lower``."""
         pivots = (pivot for pivot in sorted(span.relations) if pivot not in self.section.lower.relations)
         return {self._words[pivot]: self.column(span.relations[pivot], module) for pivot in pivots}
 
-    def series(self, spans: list[Span]) -> tuple:
+    def series(self, spans: list[Subspace]) -> tuple:
         """Return the ``spans`` as submodules, with the module itself for ``upper``."""
         return tuple(self.module if len(s) == len(self.section.upper) else self.submodule(s) for s in spans)
 
@@ -85,7 +85,7 @@ class Analysis:
         lines, polynomial = step.kind
         return SimpleType(lines, self.module.base_ring()["x"](list(map(self.descent.up, polynomial))))
 
-    def form_radical(self, work: Work) -> Span:
+    def form_radical(self, work: Work) -> Subspace:
         """Return the radical of a standard module's form: its largest submodule whose factors all have more lines."""
         section, span = self.section, self.section.lower
         for step in section.steps([kind for kind in section.types if kind.lines > self.module._fewest_lines()]):
@@ -110,7 +110,7 @@ class Analysis:
         work.stage(1)
         return [replace(self.section, types=[kind], lower=s.lower, upper=s.upper) for kind, s in steps.items()]
 
-    def socle_series(self, work: Work, length: int | None = None) -> list[Span]:
+    def socle_series(self, work: Work, length: int | None = None) -> list[Subspace]:
         """Return the socle series, from ``lower`` up; or at least ``length`` terms of it."""
         spans, simples, section = self._socles, self._simples(work), self.section
         while len(spans[-1]) < len(section.upper) and (length is None or len(spans) < length):
@@ -118,7 +118,7 @@ class Analysis:
             spans.append(section.upper if is_simple else socle(replace(section, lower=spans[-1]), simples, work))
         return spans
 
-    def radical_series(self, work: Work) -> list[Span]:
+    def radical_series(self, work: Work) -> list[Subspace]:
         """Return the radical series, from ``upper`` down."""
         spans, simples, section = self._radicals, self._simples(work), self.section
         while len(spans[-1]) > len(section.lower):

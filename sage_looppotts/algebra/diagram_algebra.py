@@ -11,10 +11,10 @@ from .._checks import integer
 from .._parameters import common_ring, convert, exact, number
 from .combinations import Picture, collect
 from .diagrams import AffineDiagram, AffineDiagrams
+from .free_modules import Combinations
 from .jones_wenzl import jones_wenzl
 from .scalars import adjoin, adjoin_weights, into, power
 from .sizes import SCALAR_BYTES, checked_power, require_memory, roughly
-from .spaces import Combinations
 from .tangles import Tangle, close, generator, reflect, row, shift, stack
 from .units import inverse
 

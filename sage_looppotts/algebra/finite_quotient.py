@@ -8,9 +8,9 @@ from sage.all import CombinatorialFreeModule, latex
 
 from .diagram_algebra import DiagramAlgebra, DiagramAlgebraElement
 from .diagrams import AffineDiagrams
+from .free_modules import RingMap
 from .scalars import Parameters, adjoin, agree, into, power
 from .sizes import require_memory
-from .spaces import RingMap
 from .tangles import Tangle
 
 _ENTRY_BYTES = 32

@@ -12,7 +12,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from .._parameters import number
 from .display import SageOnly
 from .scalars import is_unit, power
-from .spans import Span, Sparse, combine, kernel
+from .subspaces import Sparse, Subspace, combine, kernel
 
 
 class Homomorphism(SageOnly, ModuleMorphismByLinearity):
@@ -117,7 +117,7 @@ class Homomorphism(SageOnly, ModuleMorphismByLinearity):
         domain, codomain = self.domain(), self.codomain()
         field, words = domain._over_field("an inverse").base_ring(), domain._words()
         # Modulo the graph, a vector of the codomain equals its preimage.
-        graph = Span(
+        graph = Subspace(
             {(0, word): -field.one(), **{(1, image): field(c) for image, c in column.items()}}
             for word, column in zip(words, self._columns())
         )

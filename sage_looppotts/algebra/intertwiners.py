@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from ..modular.work import Work
 from .sections import Section, Step, stacked
-from .spans import Span, Sparse, combine, kernel
+from .subspaces import Sparse, Subspace, combine, kernel
 
 # A linear map: the image of each basis vector, by its pivot, as a vector of the codomain's root.
 Columns = dict[int, Sparse]
@@ -23,7 +23,7 @@ class _Graphs:
     """The graphs of ``count`` maps on one submodule, as one span. Their images lie under negative keys."""
 
     def __init__(self, size: int) -> None:
-        self.span, self.count, self.size = Span(), 0, size
+        self.span, self.count, self.size = Subspace(), 0, size
 
     def join(self, vector: Sparse, images: Iterable[Sparse]) -> Sparse:
         """Return ``vector`` beside its ``images``."""
@@ -92,7 +92,7 @@ def homomorphisms(source: Section, target: Section, work: Work) -> list[Columns]
     return [{pivot: found[k] for pivot, found in images.items()} for k in range(graphs.count)]
 
 
-def socle(section: Section, simples: list[Section], work: Work) -> Span:
+def socle(section: Section, simples: list[Section], work: Work) -> Subspace:
     """Return ``lower`` and the socle, given a simple module of each type that occurs."""
     found = work.map(lambda simple: homomorphisms(simple, section, Work()), simples, _LAYER_SHARE)
     span = section.lower.copy()
@@ -100,7 +100,7 @@ def socle(section: Section, simples: list[Section], work: Work) -> Span:
     return span
 
 
-def radical(section: Section, simples: list[Section], work: Work) -> Span:
+def radical(section: Section, simples: list[Section], work: Work) -> Subspace:
     """Return ``lower`` and the intersection of the maximal submodules, given a simple module of each type."""
     found = work.map(lambda simple: homomorphisms(section, simple, Work()), simples, _LAYER_SHARE)
     maps, basis = [f for some in found for f in some], section.basis()

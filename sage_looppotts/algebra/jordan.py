@@ -11,7 +11,7 @@ from .classification import irreducible_factors
 from .dense_cells import SquareMatrix
 from .scalars import descent
 from .sizes import SCALAR_BYTES, require_memory
-from .spans import Span, Sparse, combine, kernel
+from .subspaces import Sparse, Subspace, combine, kernel
 
 # A sparse matrix: the image of each basis vector.
 Operator = list[Sparse]
@@ -76,7 +76,7 @@ def _restricted(operator: Operator, shift: Operator, momentum: Any) -> Any:
     """Return the transposed matrix of ``operator`` on the kernel of the polynomial ``momentum`` in the shift."""
     field = momentum.base_ring()
     defects = map(partial(_image, momentum, shift), range(len(shift)))
-    basis = Span(kernel(defects, field.one())).basis(field.one())
+    basis = Subspace(kernel(defects, field.one())).basis(field.one())
     rank = {max(vector): k for k, vector in enumerate(basis)}
     # A vector of the block is known by its coefficients on the pivots.
     visible = [{rank[place]: c for place, c in column.items() if place in rank} for column in operator]

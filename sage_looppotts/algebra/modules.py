@@ -10,9 +10,9 @@ from sage.structure.element import Vector
 from .._threads import require_thread_for
 from ..modular.work import Work
 from .combinations import Combination, collect
+from .free_modules import RingMap
 from .scalars import adjoin_unit, adjoin_weights, agree, exact_field, into, is_exact_zero, power
 from .sizes import SCALAR_BYTES, require_memory, require_rows
-from .spaces import RingMap
 from .states import State, States
 from .structure import ModuleStructure
 from .tangles import Tangle, generator, shift

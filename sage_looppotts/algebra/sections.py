@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from ..modular.work import Work
 from .classification import SimpleType, monic_gcd
 from .link_words import link_words
-from .spans import Span, Sparse, combine, kernel
+from .subspaces import Sparse, Subspace, combine, kernel
 from .tangles import Tangle, generator, shift
 
 
@@ -92,8 +92,8 @@ class Step(NamedTuple):
 
     kind: SimpleType
     vector: Sparse
-    lower: Span
-    upper: Span
+    lower: Subspace
+    upper: Subspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +102,8 @@ class Section:
 
     root: Root
     types: list[SimpleType]
-    lower: Span
-    upper: Span
+    lower: Subspace
+    upper: Subspace
 
     def dimension(self) -> int:
         """Return the dimension."""
@@ -128,7 +128,7 @@ class Section:
 
         Each comes with its obstruction, which is linear in it, and zero if it is singular and lies in ``upper``.
         """
-        seen = Span()
+        seen = Subspace()
         for vector in self.root.eigenvectors(kind):
             image = self.lower.reduce(self.root.cups(kind.lines, vector))
             if seen.add(image):
@@ -176,7 +176,7 @@ class Section:
         """A filtration by quotients of standard modules, in few steps."""
         return list(self.steps(self.types))
 
-    def generated(self, vectors: list[Sparse], work: Work) -> Span:
+    def generated(self, vectors: list[Sparse], work: Work) -> Subspace:
         """Return ``lower`` and the submodule that the ``vectors`` generate."""
         root, span, words = self.root, self.lower.copy(), list(self.root.places)
         for vector in vectors:
@@ -185,7 +185,7 @@ class Section:
                 level, small = root.L, {words[place]: c for place, c in vector.items()}
                 while capped := self._capped(span, level, small):
                     level, small = level - 2, capped
-                turns = Span()
+                turns = Subspace()
                 for turned in root.turns(level, small):
                     if not turns.add(span.reduce(root.cups(level, turned))):
                         break
@@ -193,7 +193,7 @@ class Section:
                 work.advance(0.5)
         return span
 
-    def _capped(self, span: Span, level: int, vector: Sparse) -> Sparse | None:
+    def _capped(self, span: Subspace, level: int, vector: Sparse) -> Sparse | None:
         images = (self.root.cap(level, i, vector) for i in range(level if level > 1 else 0))
         return next((image for image in images if span.reduce(self.root.cups(level - 2, image))), None)
 

@@ -5,10 +5,10 @@ from typing import Any
 
 from sage.all import cached_method, latex
 
+from .free_modules import RingMap
 from .homomorphisms import Homomorphism
 from .modules import Column, OrbitModule
 from .scalars import Parameters, agree, power, require_units
-from .spaces import RingMap
 from .standard import StandardModule
 from .states import SpinStates
 from .tangles import Tangle, arcs, through_lines

@@ -10,15 +10,15 @@ from sage.all import QQ, SR, cached_method, latex
 from ..modular.work import Work
 from .analysis import Analysis
 from .combinations import Picture, collect
+from .free_modules import RingMap
 from .homomorphisms import Homomorphism
 from .link_words import join
 from .modules import Column, ModuleElement, OrbitModule
 from .scalars import Parameters, adjoin, exact_field, power, require_units
 from .sizes import require_rows
-from .spaces import RingMap
-from .spans import kernel
 from .states import LinkStates
 from .subquotients import Quotient, Radical
+from .subspaces import kernel
 from .tangles import Tangle, stack
 
 

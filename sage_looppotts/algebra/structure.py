@@ -16,13 +16,13 @@ from .._parameters import is_numerical, join, split
 from ..modular.work import Work
 from .analysis import Analysis
 from .classification import SimpleType, larger_field
+from .free_modules import Combinations
 from .homomorphisms import Homomorphism
 from .intertwiners import homomorphisms
 from .jordan import jordan_cells
 from .loewy import Factor, plot_layers
 from .sizes import MOST_DENSE_ROWS, roughly
-from .spaces import Combinations
-from .spans import Span, Sparse
+from .subspaces import Sparse, Subspace
 
 
 class _Intertwiners:
@@ -85,14 +85,14 @@ class ModuleStructure(Combinations):
     def _submodule(self, relations: dict[str, Sparse]) -> Any:
         """Return the submodule with an echelon basis, each vector a word less a combination of earlier words."""
         # Submodules are modules, so their class can only be defined after this one.
-        from .subquotients import Relations, Subrepresentation
+        from .subquotients import Subrepresentation, WordRelations
 
-        return Subrepresentation(self, Relations(relations))
+        return Subrepresentation(self, WordRelations(relations))
 
     def _spanned(self, vectors: list) -> Any:
         """Return the span of ``vectors``, which is known to be a submodule."""
         places, words = self._indices._positions(), self._words()
-        relations = Span({places[str(key)]: c for key, c in self(x)} for x in vectors).relations
+        relations = Subspace({places[str(key)]: c for key, c in self(x)} for x in vectors).relations
         return self._submodule({words[p]: {words[k]: c for k, c in relations[p].items()} for p in sorted(relations)})
 
     @cached_method

@@ -15,15 +15,15 @@ from sage.structure.element import Vector
 
 from ..modular.work import Work
 from .combinations import Picture, collect
+from .free_modules import RingMap
 from .homomorphisms import Homomorphism, LinearMap
 from .modules import Column, Module, ModuleElement
 from .scalars import Parameters, exact_field, into, maps_to
-from .spaces import RingMap
-from .spans import combine
 from .states import State
+from .subspaces import combine
 
 
-class Relations(dict):
+class WordRelations(dict):
     """The combination that each of some words equals, in the order of the basis. It never changes."""
 
     def __hash__(self) -> int:  # type: ignore[override]
@@ -212,7 +212,7 @@ class Subrepresentation(Subquotient):
 
     def _quotient(self) -> "QuotientRepresentation":
         """Return the quotient of the ambient module by this one."""
-        return QuotientRepresentation(self._ambient, Relations(self._relations))
+        return QuotientRepresentation(self._ambient, WordRelations(self._relations))
 
     def _lift_column(self, word: str) -> Column:
         return self._relation(word)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from .scalars import adjoin_unit, exact_field, power
-from .spans import Sparse, kernel
+from .subspaces import Sparse, kernel
 from .tangles import reflect
 
 MOST_STACKED = 10**5

@@ -33,7 +33,7 @@ def combine(vector: Sparse, column: Callable[[Any], Sparse]) -> Sparse:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.algebra.spans import combine
+        sage: from sage_looppotts.algebra.subspaces import combine
         sage: combine({1: 2, 2: -1}, lambda k: {0: k, k: 1})
         {1: 2, 2: -1}
     """
@@ -43,7 +43,7 @@ def combine(vector: Sparse, column: Callable[[Any], Sparse]) -> Sparse:
     return image
 
 
-class Span:
+class Subspace:
     r"""
     A subspace in reduced echelon form.
 
@@ -51,8 +51,8 @@ class Span:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.algebra.spans import Span
-        sage: span = Span([{0: QQ(1), 2: QQ(2)}])
+        sage: from sage_looppotts.algebra.subspaces import Subspace
+        sage: span = Subspace([{0: QQ(1), 2: QQ(2)}])
         sage: span.relations, span.reduce({1: 1, 2: 4})
         ({2: {0: -1/2}}, {0: -2, 1: 1})
     """
@@ -64,9 +64,9 @@ class Span:
     def __len__(self) -> int:
         return len(self.relations)
 
-    def copy(self) -> "Span":
+    def copy(self) -> "Subspace":
         """Return a span that can grow without changing this one."""
-        other = Span()
+        other = Subspace()
         other.relations = {pivot: dict(relation) for pivot, relation in self.relations.items()}
         return other
 
@@ -108,12 +108,12 @@ def kernel(vectors: Iterable[Sparse], one: Any) -> Iterator[Sparse]:
 
     EXAMPLES::
 
-        sage: from sage_looppotts.algebra.spans import kernel
+        sage: from sage_looppotts.algebra.subspaces import kernel
         sage: list(kernel([{'a': QQ(1)}, {'b': QQ(1)}, {'a': QQ(2)}], QQ(1)))
         [{0: -2, 2: 1}]
     """
     # Each vector carries its own number along, under a small key that is never a pivot.
-    span = Span()
+    span = Subspace()
     for place, vector in enumerate(vectors):
         rest = span.reduce({(0, place): one, **{(1, key): c for key, c in vector.items()}})
         if max(rest)[0]:
