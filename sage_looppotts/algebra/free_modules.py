@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
-from weakref import WeakValueDictionary
 
 from sage.all import (
     ZZ,
@@ -17,6 +16,7 @@ from sage.all import (
     unicode_art,
 )
 from sage.misc.classcall_metaclass import typecall
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.sets.family import LazyFamily
 from sage.structure.element import Element, Vector, coercion_model
 
@@ -30,7 +30,8 @@ from .sizes import MOST_LISTED, roughly
 # A homomorphism between two base rings.
 RingMap = Callable[[Any], Any]
 
-_PARENTS: WeakValueDictionary = WeakValueDictionary()
+# Unlike Python's, this dictionary drops an entry without hashing its scalars, which may fail at exit or in a thread.
+_PARENTS = WeakValueDictionary()
 
 
 class Basis(SageOnly, LazyFamily):

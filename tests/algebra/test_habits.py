@@ -294,8 +294,12 @@ def test_no_object_is_sent_to_another_system_as_text():
 def fresh(script):
     start = "from sage.all import *\nfrom sage_looppotts import AffineTemperleyLiebAlgebra as ATL\n"
     done = subprocess.run([sys.executable, "-c", start + script], capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, (done.stdout, done.stderr[-2000:])
+    assert done.returncode == 0 and "Exception ignored" not in done.stderr, (done.stdout, done.stderr[-2000:])
     return done.stdout.splitlines()
+
+
+def test_parents_over_algebraic_numbers_leave_quietly():
+    assert fresh("W = ATL(6, AA(2).sqrt()).standard_module(0); print(W.simple_module().dimension())") == ["4"]
 
 
 TOO_LARGE = [
