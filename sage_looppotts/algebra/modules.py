@@ -21,6 +21,13 @@ from .tangles import Tangle, generator, shift
 Column = dict[str, Any]
 
 
+def _images(column: Callable[[str], Column], words: list[str], work: Work) -> Iterator[Column]:
+    """Yield the image of each word. A second process would gain nothing, as the images share most of their work."""
+    for done, word in enumerate(words):
+        yield column(word)
+        work.advance(1 / (len(words) - done))
+
+
 class ModuleElement(Combination):
     r"""
     A vector on which the algebra acts from the left, by ``*``.
@@ -48,7 +55,7 @@ class Module(ModuleStructure):
     A module of the affine Temperley-Lieb algebra, of finite dimension, whose basis keys are words.
 
     Its methods that can take long accept ``threads``, the most cores to use, and ``progress``, whether to show a bar.
-    By default they use all cores, and show a bar in a terminal or a notebook after two seconds.
+    By default a bar appears after two seconds, in a terminal or a notebook. Matrices are built on one core.
 
     EXAMPLES::
 
@@ -74,7 +81,7 @@ class Module(ModuleStructure):
 
     def _each_column(self, column: Callable[[str], Column], work: Work) -> Iterable[tuple[str, Column]]:
         """Return each word with its image under an operator."""
-        return zip(self._words(), work.map(column, self._words()))
+        return zip(self._words(), _images(column, self._words(), work))
 
     def _invariant_columns(self, column: Callable[[str], Column], work: Work) -> Iterable[tuple[str, Column]]:
         """Return each word with its image under an operator that commutes with `U`."""
@@ -445,7 +452,7 @@ class OrbitModule(Module):
 
     def _invariant_columns(self, column: Callable[[str], Column], work: Work) -> Iterator[tuple[str, Column]]:
         shifts, orbits = self._shifts(), self._orbits()
-        for (*orbit, _), image in zip(orbits, work.map(column, [orbit[0][0] for orbit in orbits])):
+        for (*orbit, _), image in zip(orbits, _images(column, [orbit[0][0] for orbit in orbits], work)):
             for word, _ in orbit:
                 yield word, image
                 inverse = power(shifts[word][1], -1)
@@ -456,7 +463,7 @@ class OrbitModule(Module):
         # Modulo U - z, a state is a multiple of the first of its orbit, or zero.
         folds = {word: (i, power(c, -1)) for i, vector in enumerate(vectors) for word, c in vector.items()}
         result = MatrixSpace(ring, len(vectors))(0).__copy__()
-        for place, image in enumerate(work.map(column, [next(iter(vector)) for vector in vectors])):
+        for place, image in enumerate(_images(column, [next(iter(vector)) for vector in vectors], work)):
             for word, coefficient in image.items():
                 if word in folds:
                     result[folds[word][0], place] += into(ring, coefficient) * folds[word][1]
