@@ -6,11 +6,11 @@ PERCOLATION = "w = CyclotomicField(3).gen(); A = AffineTemperleyLiebAlgebra(12, 
 
 # The dimension of each factor is the rank of the form on the standard module that its label names, modulo a prime.
 FACTORS_CHECK = """
-B, reduce = AffineTemperleyLiebAlgebra(12, GF(241)(1)), w.parent().hom([GF(241)(15)], check=False)
+B = AffineTemperleyLiebAlgebra(12, GF(241)(1))
 assert sum(F.dimension() for F in factors) == 924
 for F in factors:
     j, twist = F.label()
-    head = B.standard_module(j, **{"rho" if j else "n": reduce(twist)})
+    head = B.standard_module(j, **{"rho" if j else "n": GF(241)["x"](list(twist))(15)})
     assert F.dimension() == head.bilinear_form_matrix().rank()
 """
 

@@ -162,6 +162,14 @@ class Section:
             yield Step(kind, vector, rest.lower, span)
             rest = replace(rest, lower=span)
 
+    def _filtration(self, types: list[SimpleType]) -> Iterator[Step]:
+        """Yield steps that reach ``upper``, as they do if the ``types`` hold all that occur."""
+        reached = self.lower
+        for step in self.steps(types):
+            reached = step.upper
+            yield step
+        assert len(reached) == len(self.upper), "a composition factor has a type that the centre forbids"
+
     def simple_steps(self) -> Iterator[Step]:
         """
         Yield a composition series, from the bottom.
@@ -169,12 +177,12 @@ class Section:
         A singular vector with the most through-lines generates a simple module: any proper submodule would have only
         factors with more through-lines, and so hold a singular vector with more.
         """
-        return self.steps(self.types[::-1])
+        return self._filtration(self.types[::-1])
 
     @cached_property
     def large_steps(self) -> list[Step]:
         """A filtration by quotients of standard modules, in few steps."""
-        return list(self.steps(self.types))
+        return list(self._filtration(self.types))
 
     def generated(self, vectors: list[Sparse], work: Work) -> Subspace:
         """Return ``lower`` and the submodule that the ``vectors`` generate."""

@@ -309,10 +309,9 @@ def test_percolation_on_twelve_sites():
     factors = ATL(12, w**0).standard_module(0).composition_factors()
     assert sum(dimensions(factors)) == binomial(12, 6)
     # The form gives each head's dimension by another route, modulo a prime.
-    reduce = w.parent().hom([GF(241)(15)], check=False)
     for F in factors:
         j, twist = F.label()
-        head = ATL(12, GF(241)(1)).standard_module(j, **{"rho" if j else "n": reduce(twist)})
+        head = ATL(12, GF(241)(1)).standard_module(j, **{"rho" if j else "n": GF(241)["x"](list(twist))(15)})
         assert F.dimension() == head.bilinear_form_matrix().rank()
 
 
