@@ -32,6 +32,42 @@ def ball(number: Any, field: Any) -> Any:
     return number.polynomial().change_ring(field)(generator)
 
 
+def is_real(number: Any) -> bool:
+    r"""
+    Return whether a rational number, or an element of a number field with a complex embedding, is real.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.ideals.balls import is_real
+        sage: z = CyclotomicField(7).gen()
+        sage: is_real(z + 1/z), is_real(1 + z/2^200)
+        (True, False)
+    """
+    if number in QQ:
+        return True
+    polynomial = number.minpoly()
+    ((z,),) = refine(lambda field: [[real_or_not(ball(number, field), polynomial)]], 2)
+    return z.imag().is_zero()
+
+
+def is_unimodular(number: Any) -> bool:
+    r"""
+    Return whether a number as for :func:`is_real`, which is not 0, has modulus 1.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.ideals.balls import is_unimodular
+        sage: [is_unimodular(z) for z in (QQ(-1), QQ(2), (3 + 4*I)/5, 1 + I)]
+        [True, False, True, False]
+    """
+    return number**2 == 1 or (is_real(number + ~number) and not is_real(number))
+
+
+def is_accurate(z: Any, bits: int) -> bool:
+    """Return whether a ball has so many correct bits. One that contains zero counts them from the point."""
+    return (z + 1 if z.contains_zero() else z).accuracy() >= bits
+
+
 def real_part(z: Any) -> Any:
     """Return a complex ball, known to hold a real number, with an imaginary part of exactly 0."""
     return z.parent()(z.real())
@@ -167,7 +203,7 @@ def refine(compute: Callable[[Any], list[list[Any]]], prec: int) -> list[list[An
     target, working = ComplexBallField(bits), 2 * bits
     while True:
         rows = compute(ComplexBallField(working))
-        if all((z + 1 if z.contains_zero() else z).accuracy() >= bits for row in rows for z in row):
+        if all(is_accurate(z, bits) for row in rows for z in row):
             return [[target(z) for z in row] for row in rows]
         working *= 2
 

@@ -53,7 +53,7 @@ def _place(modulus: Any, polynomial: Any, value: Any) -> Any:
         intervals = ComplexIntervalField(2 * intervals.prec())
 
 
-def _adjoin_root(polynomial: Any) -> Adjunction:
+def adjoin_root(polynomial: Any) -> Adjunction:
     """Return a root of a polynomial over a field of constants, and the inclusion into the root's field."""
     field = polynomial.base_ring()
     factors = (factor for factor, _ in polynomial.factor())
@@ -87,8 +87,8 @@ def _constant_roots(field: Any, radicand: Any, degree: int) -> tuple[list[Any], 
         split = _cyclotomic_extension(field, degree * (1 if order is Infinity else order))
         zeta, first = split.zeta(degree), split
     else:
-        zeta, first = _adjoin_root(cyclotomic_polynomial(degree).change_ring(field))
-    root, second = _adjoin_root(polygen(zeta.parent()) ** degree - first(radicand))
+        zeta, first = adjoin_root(cyclotomic_polynomial(degree).change_ring(field))
+    root, second = adjoin_root(polygen(zeta.parent()) ** degree - first(radicand))
     return [root * second(zeta) ** k for k in range(degree)], lambda element: second(first(element))
 
 

@@ -165,3 +165,31 @@ def count_by_top_terms(equations: Sequence[Any], unit: Any) -> int | None:
         True
     """
     return in_child_process(_count_by_top_terms, equations, unit)
+
+
+def _count_modulo_a_prime(equations: Sequence[Any]) -> int | None:
+    ring = equations[0].parent()
+    for residues, reduce in reductions(ring.base_ring()):
+        small = ring.change_ring(residues)
+        try:
+            reduced = [small({m: reduce(c) for m, c in terms(equation).items()}) for equation in equations]
+            return len(_standard_monomials(small, _groebner_basis(small, reduced)))
+        except (ZeroDivisionError, NotIsolated):
+            pass
+    return None
+
+
+def count_modulo_a_prime(equations: Sequence[Any]) -> int | None:
+    r"""
+    Return the dimension of the quotient by the equations over some finite field, or ``None``.
+
+    If there are as many equations as unknowns, every solution lifts, so the true dimension is no less.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.ideals.groebner import count_modulo_a_prime
+        sage: x, y = QQ['x, y'].gens()
+        sage: count_modulo_a_prime([x*y - 1, x^2 - y/3])
+        3
+    """
+    return in_child_process(_count_modulo_a_prime, equations)
