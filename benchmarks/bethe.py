@@ -1,4 +1,4 @@
-"""The Bethe route and the Q-systems, against the yardstick G."""
+"""Bethe states, against the yardstick B; the Bethe route and the Q-systems, against G."""
 
 from harness import against
 
@@ -14,7 +14,31 @@ def route(L: int, N: int, limit: float | None) -> None:
     )
 
 
+def states(L: int, M: int, limit: float | None, Delta: str = "0.3") -> None:
+    # The trace of the Hamiltonian counts parallel less opposite neighbours.
+    trace = f"{L} * {Delta} / 2 * (binomial({L}, {M}) - 4 * binomial({L - 2}, {M - 1}))"
+    against(
+        f"all states of ({L}, {M}), Delta = {Delta}",
+        f"S = XXZQSystem({L}, {M}, Delta={Delta}, rho=1).states()",
+        limit,
+        check=f"assert len(S) == binomial({L}, {M}) and abs(sum(float(s.energy()) for s in S) - {trace}) < 1e-6",
+    )
+
+
+def ground_state(L: int, limit: float | None) -> None:
+    against(
+        f"ground state of ({L}, {L // 2}), Delta = 0.3",
+        f"state = XXZQSystem({L}, {L // 2}, Delta=0.3, rho=1).ground_state()",
+        limit,
+        check=f"assert abs(float(state.energy()) / {L} + 0.70184) < 1e-4",
+    )
+
+
 def run() -> None:
+    states(12, 6, 1 / 2)
+    states(14, 7, 4)
+    states(12, 6, None, "0.5")
+    ground_state(200, 1 / 10)
     count = "assert XXZQSystem(8, 4, q=4, rho=3).number_of_solutions() == 70"
     against("solutions of the (8, 4) Q-system over QQ", count, 1 / 5, "G")
     against("its transfer matrix", "XXZQSystem(8, 4, q=4, rho=3).transfer_matrix()", None, "G")
@@ -24,4 +48,6 @@ def run() -> None:
 
 
 def run_long() -> None:
+    states(16, 8, None)
+    ground_state(1000, None)
     route(10, 1024, None)

@@ -1,13 +1,17 @@
 """The sizes past which a Q-system is refused, because the computation would not end."""
 
+from math import comb
 from typing import Any
 
 from sage.all import QQ, ZZ
 
 from .._checks import integer
+from .._memory import memory_left
 from ..ideals.fields import variables
 
 MAX_LENGTH = 100
+MAX_GROUND_STATE_LENGTH = 2000
+_MOST_STATES = 50000
 _MAX_PRECISION = 10**6
 
 # Each task has a bound over a finite field, over QQ, over a number field, with one variable, with more.
@@ -15,6 +19,7 @@ _BOUNDS = {
     "counting the solutions": (1716, 1716, 1716, 924, 924),
     "the zero-remainder conditions": (924, 924, 924, 252, 70),
     "the quotient ring": (924, 252, 126, 70, 35),
+    "the ideal of a family": (924, 252, 252, 70, 35),
     "solving without the Wronskian, as at this root of unity,": (252, 70, 70, 20, 20),
 }
 
@@ -25,6 +30,18 @@ def precision(prec: Any) -> int:
     if prec > _MAX_PRECISION:
         raise ValueError(f"prec must be at most {_MAX_PRECISION}, not {ZZ(prec)}")
     return prec
+
+
+def check_states(L: int, M: int, prec: int) -> None:
+    """Raise ``ValueError`` if there are too many states to list."""
+    if comb(L, M) > _MOST_STATES:
+        raise ValueError(
+            f"the limit for states() is {_MOST_STATES} states, and L = {L}, M = {M} has {comb(L, M)};"
+            " take a smaller L or M, or call ground_state()"
+        )
+    # A root is held rounded, unrounded and in a polynomial, and may be on its way from another process.
+    if comb(L, M) * (M + 3) * (1500 + 2 * prec) > memory_left():
+        raise ValueError(f"{comb(L, M)} states with prec = {prec} do not fit in memory; take a smaller L, M or prec")
 
 
 def check_size(task: str, size: int, field: Any) -> None:

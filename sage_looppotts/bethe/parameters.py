@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sage.all import QQ, SR, QQbar, UniversalCyclotomicField
+from sage.all import QQ, SR, ComplexBallField, CyclotomicField, NumberField, QQbar, UniversalCyclotomicField, polygen
 
 from .._parameters import algebraic, common_ring, convert, exact, number
-from .._threads import require_thread_for
+from .._threads import require_main_thread, require_thread_for
+from ..ideals.balls import ball, is_unimodular
 from ..ideals.engines import SINGULAR_PRIME_BOUND
-from ..ideals.fields import constants, function_field, variables
+from ..ideals.extensions import adjoin_root
+from ..ideals.fields import constants, function_field, substitute, variables
 from ..ideals.standard_fields import standard_field
 
 
@@ -97,6 +99,54 @@ def parameters(**values: Any) -> list[Any]:
         if not element:
             raise ValueError(f"{name} must be invertible, not {values[name]!r}, which is 0 in {element.parent()}")
     return elements
+
+
+def _is_preferred(q: Any) -> bool:
+    """Return whether `|q| > 1`, or `|q| = 1` and `q` is above the real line; for `q^2 \\ne 1`."""
+    if q.parent().is_finite() or (q.parent() is not QQ and q.parent().coerce_embedding() is None):
+        return True
+    is_on_circle, bits = is_unimodular(q), 64
+    while True:
+        z = ball(q, ComplexBallField(bits))
+        if not (excess := z.imag() if is_on_circle else abs(z) - 1).contains_zero():
+            return bool(excess > 0)
+        bits *= 2
+
+
+def _quadratic_root(polynomial: Any) -> Any:
+    """Return the preferred root of `x^2 - 2 \\Delta x + 1`, which is irreducible over ``QQ``, as a generator."""
+    if order := polynomial.is_cyclotomic(certificate=True):
+        return CyclotomicField(order).gen()
+    Delta = -polynomial[1] / 2
+    root = QQbar(Delta**2 - 1).sqrt()
+    return NumberField(polynomial, "q", embedding=Delta - root if Delta < -1 else Delta + root).gen()
+
+
+def from_anisotropy(Delta: Any, rho: Any, *momentum: Any) -> list[Any]:
+    r"""
+    Return `q` with `q + 1/q = 2 \Delta`, and the other parameters in its field. They must be :func:`in_one_field`.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.parameters import from_anisotropy
+        sage: from_anisotropy(QQ(5/4), QQ(3)), QQbar(from_anisotropy(QQ(0), QQ(1))[0])
+        ([2, 3], I)
+    """
+    require_main_thread("finding q from Delta")
+    field, x = Delta.parent(), polygen(constants(Delta.parent()))
+    try:
+        polynomial = x**2 - 2 * constants(field)(Delta) * x + 1
+    except (TypeError, ValueError):
+        raise TypeError(f"Delta must be a number, not {Delta}; leave it out, and q is a variable") from None
+    if constants(field) is QQ and polynomial.is_irreducible():
+        q = _quadratic_root(polynomial)
+        inclusion = q.parent()
+    else:
+        q, inclusion = adjoin_root(polynomial)
+        q = q if q**2 == 1 or _is_preferred(q) else ~q
+    larger = function_field(q.parent(), variables(field))
+    others = [substitute(x, inclusion, larger.gens()) if variables(field) else inclusion(x) for x in (rho, *momentum)]
+    return parameters(q=larger(q), **dict(zip(("rho", "momentum"), others)))
 
 
 class SpectralPoint:

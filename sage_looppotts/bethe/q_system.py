@@ -4,8 +4,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from sage.all import ZZ, Graphics, Sequence, point2d, rainbow
+from sage.all import ZZ, Sequence, rainbow
 from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
+from threadpoolctl import threadpool_limits
 
 from .._checks import integer
 from .._threads import main_thread_only
@@ -13,6 +14,12 @@ from ..ideals.extensions import all_roots
 from ..ideals.fields import common_denominator
 from ..ideals.groebner import NotIsolated, saturation
 from ..ideals.quotient_ring import rational_function_matrix
+from ..modular.work import Work
+from .all_states import all_states, states_of
+from .bethe_state import BetheState, BetheStates, plot_roots
+from .families import Family
+from .ground_state import ground_state
+from .limits import check_states, precision
 from .parameters import SpectralPoint
 from .solutions import projection
 from .system_core import SystemCore
@@ -49,6 +56,7 @@ class QSystem(SystemCore):
         a, s = integer("a", a, 0), integer("s", s, 0)
         if a > 2 or s > self._L - self._M:
             raise ValueError(f"the diagram has nodes with a <= 2 and s <= {self._L - self._M}, not ({a}, {s})")
+        self._check_length()
         if s and a < 2:
             self._check_size("the zero-remainder conditions")
         lower, upper, _ = next(islice(self._diagram(), s if a < 2 else 0, None))
@@ -155,7 +163,8 @@ class QSystem(SystemCore):
             sage: XXZQSystem(4, 2, q=I, rho=1).number_of_solutions()
             Traceback (most recent call last):
             ...
-            NotIsolated: the solutions are not isolated: they form a set of dimension 1
+            NotIsolated: the solutions are not isolated: they form a set of dimension 1;
+            use families() or states()
         """
         if self._momentum is not None:
             return ZZ(self._sector_size())
@@ -220,7 +229,7 @@ class QSystem(SystemCore):
             True
         """
         self._check_transfer()
-        return self._matrix(self._transfer(self._solutions.tau))
+        return self._matrix(self._relation.transfer(self._solutions.tau))
 
     def momentum(self) -> Any:
         r"""
@@ -307,10 +316,92 @@ class QSystem(SystemCore):
             sage: XXXQSystem(6, 3).plot()
             Graphics object consisting of 5 graphics primitives
         """
-        solutions = self.bethe_roots()
-        picture = Graphics()
+        solutions, name = self.bethe_roots(), self._relation.root_name
+        picture = plot_roots([], name)
         for roots, colour in zip(solutions, rainbow(len(solutions))):
-            centres = [(float(root.real().mid()), float(root.imag().mid())) for root in roots]
-            picture += point2d(centres, **{"color": colour, "size": 30, "zorder": 3, **options})
-        picture.axes_labels([rf"$\mathrm{{{part}}}\,{self._root_name}$" for part in ("Re", "Im")])
+            picture += plot_roots(roots, name, **{"color": colour, **options})
         return picture
+
+    def states(self, prec: int = 53, *, threads: int | None = None, progress: bool | None = None) -> BetheStates:
+        r"""
+        Return all `\binom L M` states, or those of this momentum, by increasing real part of the energy.
+
+        Each is a :class:`~sage_looppotts.bethe.bethe_state.BetheState`, whose balls have ``prec`` correct bits. The
+        parameters may be any complex numbers, roots of unity and resonances included. If some state cannot be
+        certified, ``ArithmeticError`` is raised. ``threads`` and ``progress`` are as in :doc:`long_runs`.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: states = XXZQSystem(4, 2, Delta=0, rho=1).states(); states
+                     energy  e^(iP)    eigenvalue  regular  at 0  at oo  strings
+            0  -2.828427125       1  0.3431457505        2     0      0        0
+            1             0      -1            -2        0     0      0        1
+            2             0      -1            -2        0     0      0        1
+            3             0    -1*I             2        2     0      0        0
+            4             0     1*I             2        2     0      0        0
+            5   2.828427125       1   11.65685425        2     0      0        0
+            sage: 8 in states[0].energy()^2
+            True
+        """
+        prec = precision(prec)
+        self._check_numbers("states")
+        self._check_length()
+        check_states(self._L, self._M, prec)
+        with Work.started(threads, progress) as work, threadpool_limits(1, "blas"):
+            if prec not in self._states_by_precision:
+                self._states_by_precision[prec] = all_states(self, prec, work)
+        return BetheStates(self._states_by_precision[prec])
+
+    def ground_state(self, prec: int = 53, *, threads: int | None = None, progress: bool | None = None) -> BetheState:
+        r"""
+        Return the state of least energy, on a chain of up to 2000 sites.
+
+        It is the solution of the logarithmic Bethe equations with consecutive Bethe numbers, certified in balls.
+        That is known to be the ground state in this range, and ``ValueError`` is raised outside it:
+
+        - `\Delta` is real and above `-1`;
+        - the twist has modulus 1, or misses that by less than `10^{-12}`, as a float does;
+        - if `\Delta < 0`, the flux `\phi = \arg((-1)^L / \rho^2)` has `|\phi| \le (L - 2M + 2) \arccos(-\Delta)`.
+
+        For the XXX chain, `\Delta = 1` and `1/\rho^2` is the twist. That no state lies lower is a theorem for
+        `\phi = 0`; otherwise it rests on comparisons with the Hamiltonians of short chains. At `\phi = \pi` two
+        states are lowest, and one is returned.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXXQSystem, XXZQSystem
+            sage: XXXQSystem(100, 50).ground_state()
+            Bethe state with energy -88.64591415 and e^(iP) = 1
+
+        At `\Delta = 1/2` an odd chain without flux has the energy `-3L/4`::
+
+            sage: RR(XXZQSystem(41, 20, Delta=1/2, rho=I).ground_state().energy())
+            -30.7500000000000
+        """
+        prec = precision(prec)
+        self._check_numbers("states")
+        if self._momentum is not None:
+            raise ValueError("ground_state needs all momenta; states()[0] is the lowest state of this momentum")
+        with Work.started(threads, progress) as work, threadpool_limits(1, "blas"):
+            pattern, solution = ground_state(self._relation.resolved(), prec, work)
+        return states_of(self, {pattern: [solution]}, prec)[0]
+
+    def families(self) -> list[Family]:
+        r"""
+        Return the exact families into which all `\binom L M` states fall, those with most regular roots first.
+
+        Each is a :class:`~sage_looppotts.bethe.families.Family`. The parameters may be roots of unity, resonant,
+        variables, or elements of a finite field. A momentum sector has the solutions of its momentum.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import XXZQSystem
+            sage: families = XXZQSystem(5, 2, Delta=0, rho=exp(I*pi/4)).families(); families
+            [Family with 2 regular roots, of multiplicity 1,
+             Family with 1 regular root and 1 root at infinity, of multiplicity 1,
+             Family with 0 regular roots and 1 string, of multiplicity 2]
+            sage: [family.number_of_solutions() for family in families]
+            [4, 4, 1]
+        """
+        return [Family(self, pattern) for pattern in self._census.patterns()]

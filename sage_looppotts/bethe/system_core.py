@@ -16,9 +16,12 @@ from ..ideals.balls import Points, enclose_roots, position, real_or_not, real_pa
 from ..ideals.child_process import in_child_process
 from ..ideals.fields import Map, constants, variables
 from ..ideals.finite_algebra import Relations
+from ..ideals.groebner import NotIsolated
 from ..ideals.monomials import has_global_order
-from .limits import MAX_LENGTH, check_size, precision
+from .families import Census
+from .limits import MAX_GROUND_STATE_LENGTH, MAX_LENGTH, check_size, precision
 from .solutions import Solutions, projection
+from .tq_relations import Relation
 
 # Systems with no more states than this take a moment.
 _SHORT_WORK = 10
@@ -42,19 +45,19 @@ class SystemCore(ValueObject, ABC):
     _momentum: Any
     # The number e^{iPL}.
     _winding: Any
-    # The variable of the Bethe roots, in LaTeX.
-    _root_name: str
+    _relation: Relation
 
     def __init__(self, L: int, M: int) -> None:
         self._L, self._M = integer("L", L, 1), integer("M", M)
-        if self._L > MAX_LENGTH:
-            raise ValueError(f"L must be at most {MAX_LENGTH}, not {ZZ(self._L)}")
+        if self._L > MAX_GROUND_STATE_LENGTH:
+            raise ValueError(f"L must be at most {MAX_GROUND_STATE_LENGTH}, not {ZZ(self._L)}")
         if not 0 <= 2 * self._M <= self._L:
             advice = f"; flipping all spins takes M to {self._L - self._M} and inverts the twist"
             raise ValueError(
                 f"M must lie between 0 and L/2 = {self._L // 2}, not {ZZ(self._M)}{advice * (0 < self._M <= self._L)}"
             )
         self._relations_by_order: dict[Any, Relations] = {}
+        self._states_by_precision: dict[int, list[Any]] = {}
         # A momentum sector remembers the whole system, and the inclusion of its field.
         self._whole: tuple[SystemCore, Map] | None = None
 
@@ -62,17 +65,17 @@ class SystemCore(ValueObject, ABC):
     def _arguments(self) -> tuple[Any, ...]:
         """Return the arguments of the constructor that follow L and M, the momentum last."""
 
-    @abstractmethod
     def _count(self) -> int | None:
         """Return the number of solutions of all momenta, if it can be proved without solving."""
+        return self._relation.count()
+
+    def _solve(self) -> Solutions:
+        """Return the solutions of all momenta."""
+        return self._relation.solve()
 
     @abstractmethod
     def _lost_magnons(self) -> int:
         """Return how many magnons a resonance lets go to infinity, or 0. It serves to foresee the work."""
-
-    @abstractmethod
-    def _solve(self) -> Solutions:
-        """Return the solutions of all momenta."""
 
     @abstractmethod
     def _diagram(self) -> Iterator[tuple[Any, Any, Any]]:
@@ -87,36 +90,16 @@ class SystemCore(ValueObject, ABC):
         """Return a polynomial from the diagram as the paper writes it."""
 
     @abstractmethod
-    def _coordinate_matrices(self) -> list[Any]:
-        """Return the matrices of the `c_k` on the solutions, over the base ring."""
+    def _coordinate_matrices(self, solutions: Solutions) -> list[Any]:
+        """Return the matrices of the `c_k` on some solutions, over the base ring."""
 
     @abstractmethod
     def _tau_weights(self, parameter: Any, lift: Map) -> list[Any]:
         """Return the factors of the coefficients of `\\tau` in its value at a spectral parameter."""
 
-    @abstractmethod
-    def _shift(self, tau: list[Any]) -> Any:
-        """Return `e^{iP}`."""
-
-    @abstractmethod
-    def _energy(self, tau: list[Any]) -> Any:
-        """Return the energy times `e^{iP}`."""
-
-    @abstractmethod
-    def _transfer(self, tau: list[Any]) -> Any:
-        """Return the eigenvalue of the transfer matrix."""
-
-    @abstractmethod
-    def _is_hermitian(self) -> bool:
-        """Return whether the Hamiltonian is Hermitian."""
-
-    @abstractmethod
-    def _has_conjugates(self) -> bool:
-        """Return whether the conjugates of the Bethe roots of a solution are again those of a solution."""
-
-    def _in_bethe_roots(self, Q: list[Any]) -> list[Any]:
-        """Return the coefficients of the polynomial of the Bethe roots, given balls for the solved form of `Q`."""
-        return Q
+    def _chain(self) -> "SystemCore":
+        """Return a system in whose coordinates the families are written."""
+        return self
 
     def _check_translation(self) -> None:
         """Raise ``ValueError`` if momentum and energy cannot be read from the transfer matrix."""
@@ -154,7 +137,21 @@ class SystemCore(ValueObject, ABC):
         momentum = "" if self._momentum is None else f", e^{{iP}} = {latex(self._momentum)}"
         return rf"\mathcal{{Q}}_{{\mathrm{{{chain}}}}}\left(L = {self._L}, M = {self._M}, {twist}{momentum}\right)"
 
+    def _check_length(self) -> None:
+        if self._L > MAX_LENGTH:
+            raise ValueError(f"L must be at most {MAX_LENGTH}, not {self._L}; only ground_state() reaches further")
+
+    def _check_numbers(self, what: str) -> None:
+        field = self._field
+        if variables(field) or field.is_finite() or (field is not QQ and field.coerce_embedding() is None):
+            missing = f"give a value to {' and '.join(variables(field))}" if variables(field) else ""
+            raise ValueError(
+                f"{what} need parameters that are complex numbers, not elements of {field};"
+                f" {missing or 'give rational numbers, or elements of a number field with an embedding'}"
+            )
+
     def _check_size(self, task: str, lost_magnons: int = 0) -> None:
+        self._check_length()
         # One magnon is one equation in one unknown, which is easy at any length.
         if self._M > 1:
             lost = comb(self._L, self._M - lost_magnons) if lost_magnons else 0
@@ -168,7 +165,14 @@ class SystemCore(ValueObject, ABC):
     @cached_property
     def _all_solutions(self) -> Solutions:
         self._check_size("the quotient ring", self._lost_magnons())
-        return self._solve()
+        try:
+            return self._solve()
+        except NotIsolated as error:
+            raise NotIsolated(*error.args, "use families() or states()") from None
+
+    @cached_property
+    def _census(self) -> Census:
+        return Census(self)
 
     def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Do linear algebra. Sage may crash if interrupted in it, so a long piece gets a child process."""
@@ -179,7 +183,7 @@ class SystemCore(ValueObject, ABC):
     def _shift_powers(self) -> list[Any]:
         self._check_translation()
         solutions = self._all_solutions
-        return self._run(solutions.powers, self._shift(solutions.tau), self._L)
+        return self._run(solutions.powers, self._relation.shift(solutions.tau), self._L)
 
     @cached_property
     def _shift_traces(self) -> list[Any]:
@@ -219,8 +223,9 @@ class SystemCore(ValueObject, ABC):
     def _relations(self, order: Any = None) -> Relations:
         ring = self._ring(order)
         if ring not in self._relations_by_order:
-            one = self._to_base_ring(self._solutions.algebra.one)
-            self._relations_by_order[ring] = self._run(lambda: Relations(ring, self._coordinate_matrices(), one))
+            solutions, one = self._solutions, self._to_base_ring(self._solutions.algebra.one)
+            relations = self._run(lambda: Relations(ring, self._coordinate_matrices(solutions), one))
+            self._relations_by_order[ring] = relations
         return self._relations_by_order[ring]
 
     def _matrix(self, polynomial: Any) -> Any:
@@ -245,12 +250,7 @@ class SystemCore(ValueObject, ABC):
 
     @cached_property
     def _points(self) -> Points:
-        field = self._field
-        if variables(field) or field.is_finite() or (field is not QQ and field.coerce_embedding() is None):
-            raise ValueError(
-                f"Bethe roots need parameters that are complex numbers, not elements of {field};"
-                " give rational numbers, or elements of a number field with an embedding"
-            )
+        self._check_numbers("Bethe roots")
         return self._run(Points, self._solutions.algebra)
 
     def _numerical(self, prec: Any, with_roots: bool) -> list[list[Any]]:
@@ -259,11 +259,11 @@ class SystemCore(ValueObject, ABC):
         has_energy = bool(self._M) or not with_roots
         if has_energy:
             self._check_translation()
-        points, solutions = self._points, self._solutions
-        energy = [self._energy(solutions.tau), self._shift(solutions.tau)] if has_energy else [0, 1]
+        points, solutions, relation = self._points, self._solutions, self._relation
+        energy = [relation.energy(solutions.tau), relation.shift(solutions.tau)] if has_energy else [0, 1]
         numerators = self._run(points.numerators, [*energy, *solutions.Q])
         polynomial = cache(lambda: self._run(points.rational_polynomial, *energy))
-        is_hermitian, has_conjugates = self._is_hermitian(), self._has_conjugates()
+        is_hermitian, has_conjugates = relation.is_hermitian(), relation.has_conjugates(self._momentum)
 
         def settled(z: Any) -> Any:
             if is_hermitian:
@@ -275,7 +275,8 @@ class SystemCore(ValueObject, ABC):
             energies = [[settled(top / shift)] for top, shift, *_ in values]
             if not with_roots:
                 return energies
-            polynomials = [self._in_bethe_roots([c / Q[0] for c in Q]) for _, _, *Q in values]
+            unit = relation.bethe_root(field.one())
+            polynomials = [[c / Q[0] * unit**k for k, c in enumerate(Q)] for _, _, *Q in values]
             if has_conjugates:
                 polynomials = with_real_rows(polynomials)
             return [[*first, *enclose_roots(Q)] for first, Q in zip(energies, polynomials)]

@@ -16,7 +16,7 @@ infinity, which is what makes Gröbner bases of this presentation cheap.
 from collections.abc import Callable, Sequence
 from itertools import combinations
 from math import comb
-from typing import Any
+from typing import Any, NamedTuple
 
 from sage.all import PolynomialRing, TermOrder
 
@@ -86,12 +86,17 @@ def gap(L: int, M: int, q: Any, rho_squared: Any) -> int | None:
     return min(_gaps(L, M, q, rho_squared), default=None)
 
 
+class _Elimination(NamedTuple):
+    dual: dict[int, Any]
+    equations: list[Any]
+
+
 def _eliminate_dual(
     ring: Any,
     target: Sequence[Any],
     column: Callable[[int], dict[int, Any]],
     unknowns: Sequence[int],
-) -> tuple[dict[int, Any], list[Any]]:
+) -> _Elimination:
     """
     Solve ``sum(b[k] * column(k)) == target`` from the top down; return ``b`` and what is left over.
 
@@ -105,7 +110,45 @@ def _eliminate_dual(
         for power, coefficient in terms.items():
             if power < len(remainder):
                 remainder[power] -= coefficient * dual[k]
-    return dual, [equation for power, equation in enumerate(remainder) if power not in dual]
+    return _Elimination(dual, [equation for power, equation in enumerate(remainder) if power not in dual])
+
+
+def _xxz_column(ring: Any, M: int, q: Any, z: Any, k: int, has_logarithm: bool) -> dict[int, Any]:
+    """Return what the term `y^k` of the dual contributes to the Wronskian."""
+    a = [ring.one(), *ring.gens()]
+    if not has_logarithm:
+        return {i + k: (z * q ** (i - k) - q ** (k - i)) * a[i] for i in range(M + 1)}
+    # y^k Q is in the kernel. The dual has y^k Q log(y) instead, which contributes y^k Q(qy) Q(y/q).
+    return {
+        k + r: sum(q ** (2 * i - r) * a[i] * a[r - i] for i in range(max(0, r - M), min(r, M) + 1))
+        for r in range(2 * M + 1)
+    }
+
+
+def xxz_regular_equations(L: int, M: int, q: Any, rho_squared: Any) -> list[Any]:
+    r"""
+    Return the conditions for a regular solution with `M \ge 1` roots, at any `q^2 \ne 1` and any twist.
+
+    The dual has a logarithm for each gap from 0 to `L - 2M`. Its coefficient at a higher gap cannot be solved for,
+    and is one more unknown. The relation itself keeps the roots of `Q` from 0, from infinity and from filling an orbit.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.bethe.wronskian import xxz_regular_equations
+        sage: i = CyclotomicField(4).gen()
+        sage: ideal(xxz_regular_equations(4, 2, i, i^4)).vector_space_dimension()
+        4
+    """
+    z, gaps = rho_squared * q ** (L - 2 * M), _gaps(L, M, q, rho_squared)
+    high = [k for k in gaps if k > L - 2 * M]
+    names = [f"a{i}" for i in range(1, M + 1)] + [f"b{k}" for k in high]
+    ring = PolynomialRing(q.parent(), len(names), names, order=TermOrder("wdegrevlex", (*range(1, M + 1), *high)))
+    target = [(-1) ** r * comb(L, r) for r in range(L + 1)]
+    for k, b in zip(high, ring.gens()[M:]):
+        for power, coefficient in _xxz_column(ring, M, q, z, k, False).items():
+            target[power] -= coefficient * b
+    unknowns = [k for k in range(L - M + 1) if k not in high]
+    return _eliminate_dual(ring, target, lambda k: _xxz_column(ring, M, q, z, k, k in gaps), unknowns).equations
 
 
 def xxz_equations(L: int, M: int, q: Any, rho_squared: Any) -> list[Any]:
@@ -128,16 +171,10 @@ def xxz_equations(L: int, M: int, q: Any, rho_squared: Any) -> list[Any]:
     target = [(-1) ** r * comb(L, r) for r in range(L + 1)]
 
     def column(k: int) -> dict[int, Any]:
-        if k != missing:
-            return {i + k: (z * q ** (i - k) - q ** (k - i)) * a[i] for i in range(M + 1)}
-        # y^k Q is in the kernel. The dual has y^k Q log(y) instead, which contributes y^k Q(qy) Q(y/q).
-        return {
-            k + r: sum(q ** (2 * i - r) * a[i] * a[r - i] for i in range(max(0, r - M), min(r, M) + 1))
-            for r in range(2 * M + 1)
-        }
+        return _xxz_column(ring, M, q, z, k, k == missing)
 
     if missing is None or missing <= L - 2 * M:
-        return _eliminate_dual(ring, target, column, range(L - M + 1))[1]
+        return _eliminate_dual(ring, target, column, range(L - M + 1)).equations
 
     # At a resonance, subtract the multiple of y^k Q that clears b_k. The part of the result beyond
     # the degree L - M is then proportional to that of y^k Q.
@@ -172,7 +209,7 @@ def xxx_equations(L: int, M: int, twist: Any) -> list[Any]:
         return {L - power: coefficient for power, coefficient in image.dict().items()}
 
     unknowns = [k for k in range(degree + 1) if twist != 1 or degree - k != M]
-    return _eliminate_dual(ring, [1] + [0] * L, column, unknowns)[1]
+    return _eliminate_dual(ring, [1] + [0] * L, column, unknowns).equations
 
 
 def xxx_eigenvalue(L: int, twist: Any, a: Sequence[Any]) -> list[Any]:

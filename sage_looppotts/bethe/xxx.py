@@ -4,16 +4,15 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from sage.all import QQbar, latex
+from sage.all import latex
 
 from .._threads import main_thread_only, require_main_thread
 from ..ideals.extensions import Adjunction, adjoin_i
 from ..ideals.fields import Map
-from ..ideals.groebner import count_by_top_terms, quotient_algebra
 from .parameters import parameters
 from .q_system import QSystem
 from .solutions import Solutions
-from .wronskian import weighted_ring, xxx_eigenvalue, xxx_equations
+from .tq_relations import XXXRelation
 from .young_diagram import columns
 
 
@@ -43,8 +42,6 @@ class XXXQSystem(QSystem):
         (5, 20)
     """
 
-    _root_name = "u"
-
     def __init__(self, L: int, M: int, twist: Any = 1, momentum: Any = None) -> None:
         super().__init__(L, M)
         extra = {} if momentum is None else {"momentum": momentum}
@@ -53,6 +50,7 @@ class XXXQSystem(QSystem):
         self._field = self._twist.parent()
         if 0 < self._field.characteristic() <= self._L + 1:
             raise ValueError(f"twist must have characteristic 0 or above {self._L + 1}, not lie in {self._field}")
+        self._relation = XXXRelation(self._L, self._M, self._field.one(), self._twist)
         self._winding = self._twist**self._M
         self._check_momentum()
 
@@ -109,45 +107,16 @@ class XXXQSystem(QSystem):
     def _q_function(self, polynomial: Any, a: int, s: int) -> Any:
         return polynomial
 
-    def _count(self) -> int | None:
-        equations = xxx_equations(self._L, self._M, self._twist)
-        return count_by_top_terms(equations, equations[0].parent().one())
-
     def _lost_magnons(self) -> int:
         return int(self._twist == 1)
 
-    def _solve(self) -> Solutions:
+    def _coordinate_matrices(self, solutions: Solutions) -> list[Any]:
         # The solved form is in v = u/i, where i does not occur.
-        ring = weighted_ring(self._field, max(self._M, 1))
-        equations = xxx_equations(self._L, self._M, self._twist) if self._M else list(ring.gens())
-        Q = [ring.one(), *ring.gens()[: self._M]]
-        return Solutions(quotient_algebra(ring, equations), Q, xxx_eigenvalue(self._L, self._twist, Q))
-
-    def _coordinate_matrices(self) -> list[Any]:
-        i, matrices = self._complexification.root, self._solutions.algebra.matrices
-        return [i**j * self._to_base_ring(matrices[j - 1]) for j in range(self._M, 0, -1)]
+        i, matrices = self._complexification.root, solutions.algebra.matrices
+        return [i**j * self._to_base_ring(matrices[j - 1]) for j in range(len(solutions.Q) - 1, 0, -1)]
 
     def _tau_weights(self, parameter: Any, lift: Map) -> list[Any]:
         return [lift(self._complexification.root**r) * parameter ** (self._L - r) for r in range(self._L + 1)]
-
-    def _shift(self, tau: list[Any]) -> Any:
-        return sum(coefficient * self._field(2) ** (r - self._L) for r, coefficient in enumerate(tau))
-
-    def _energy(self, tau: list[Any]) -> Any:
-        # The Hamiltonian is the logarithmic derivative of the transfer matrix where that is a translation.
-        return self._shift([coefficient * (self._field(3 * self._L) / 2 - 2 * r) for r, coefficient in enumerate(tau)])
-
-    def _transfer(self, tau: list[Any]) -> Any:
-        return tau[-1]
-
-    def _is_hermitian(self) -> bool:
-        return bool(QQbar(self._twist).norm() == 1)
-
-    def _has_conjugates(self) -> bool:
-        return self._is_hermitian()
-
-    def _in_bethe_roots(self, Q: list[Any]) -> list[Any]:
-        return [c * c.parent()(0, 1) ** k for k, c in enumerate(Q)]
 
     def resonances(self) -> list[Any]:
         r"""

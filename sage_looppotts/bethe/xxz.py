@@ -3,48 +3,25 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing, QQbar, latex, prod
+from sage.all import ZZ, LaurentPolynomialRing, PolynomialRing, latex, prod
 
 from .._threads import main_thread_only
 from ..ideals.fields import Map, reductions, variables
 from ..ideals.finite_algebra import solve
-from ..ideals.groebner import count_by_top_terms, quotient_algebra
+from ..ideals.groebner import quotient_algebra
 from ..ideals.monomials import terms, times
-from .parameters import parameters
+from .parameters import exact_element, from_anisotropy, in_one_field, parameters
 from .q_system import QSystem
 from .solutions import Solutions
-from .wronskian import (
-    gap,
-    has_small_order,
-    is_faithful,
-    weighted_ring,
-    xxz_eigenvalue,
-    xxz_equations,
-    xxz_transfer,
-    xxz_translation,
-)
+from .system_core import SystemCore
+from .tq_relations import XXZRelation, is_reflected, xxz_count
+from .wronskian import gap, has_small_order, weighted_ring, xxz_eigenvalue, xxz_equations
+from .xxx import XXXQSystem
 from .young_diagram import columns
 
 
 def _degree(polynomial: Any, index: int) -> int:
     return max(monomial[index] for monomial in terms(polynomial))
-
-
-def _is_reflected(L: int, M: int, q: Any, rho_squared: Any) -> bool:
-    """Return whether the Wronskian presentation is that of `t \\to 1/t`, which inverts the twist."""
-    return (gap(L, M, q, rho_squared) or 0) < 0
-
-
-def _count(L: int, M: int, q: Any, rho_squared: Any) -> int | None:
-    """Return the number of solutions, if the Wronskian presentation proves it."""
-    if not is_faithful(L, M, q, rho_squared):
-        return None
-    if _is_reflected(L, M, q, rho_squared):
-        rho_squared = ~rho_squared
-    equations = xxz_equations(L, M, q, rho_squared)
-    ring = equations[0].parent()
-    resonant = (gap(L, M, q, rho_squared) or 0) > L - 2 * M
-    return count_by_top_terms(equations, ring.gen(M - 1) if resonant else ring.one())
 
 
 @main_thread_only
@@ -61,6 +38,9 @@ class XXZQSystem(QSystem):
     - ``q``, ``rho`` -- non-zero elements of an exact field, or ``None`` for variables of these names. A float
       is the binary fraction that it holds
     - ``momentum`` -- ``None``, or a value of `e^{iP}` to which the solutions are restricted
+    - ``Delta`` -- the number `\Delta = (q + 1/q)/2`, in place of ``q``. A float is again the binary fraction that
+      it holds, so ``0.3`` differs from ``3/10`` by `10^{-17}`. Of the two values of `q`, that with `|q| > 1` is
+      taken, or on the unit circle that in the upper half
 
     Except at some roots of unity, Singular solves the equivalent and much cheaper Wronskian relation,
     and linear algebra carries the result to the `c_k`.
@@ -76,27 +56,50 @@ class XXZQSystem(QSystem):
         [1/16, 1/4, 4, 16]
         sage: XXZQSystem(4, 2, q=2, rho=2).number_of_solutions()
         2
+        sage: len(XXZQSystem(6, 3, Delta=1/2, rho=1).states())
+        20
     """
 
-    _root_name = "t^2"
+    _relation: XXZRelation
 
-    def __init__(self, L: int, M: int, q: Any = None, rho: Any = None, momentum: Any = None) -> None:
+    def __init__(
+        self, L: int, M: int, q: Any = None, rho: Any = None, momentum: Any = None, Delta: Any = None
+    ) -> None:
         super().__init__(L, M)
         extra = {} if momentum is None else {"momentum": momentum}
-        self._q, self._rho, *rest = parameters(q=q, rho=rho, **extra)
+        # If Delta is given, the parameters are shown as they came: in the field of q they are hard to read.
+        self._given: dict[str, Any] = {}
+        if Delta is None:
+            self._q, self._rho, *rest = parameters(q=q, rho=rho, **extra)
+        elif q is None:
+            values = {"Delta": Delta, "rho": rho, **extra}
+            self._given = {name: exact_element(name, value) for name, value in values.items() if value is not None}
+            self._q, self._rho, *rest = from_anisotropy(*in_one_field(values))
+        else:
+            raise ValueError(f"give q or Delta = (q + 1/q)/2, but not both q = {q} and Delta = {Delta}")
         self._momentum = rest[0] if rest else None
         self._field = self._q.parent()
+        self._relation = XXZRelation(self._L, self._M, self._q, self._rho)
         self._winding = self._rho ** (-2 * self._M)
         self._check_momentum()
 
     def _arguments(self) -> tuple[Any, ...]:
         return self._q, self._rho, self._momentum
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        if not self._given:
+            return super().__reduce__()
+        return XXZQSystem, (self._L, self._M, None, *map(self._given.get, ("rho", "momentum", "Delta")))
+
     def _repr_(self) -> str:
-        return self._describe("XXZ", f"q = {self._q}, rho = {self._rho}")
+        if not self._given:
+            return self._describe("XXZ", f"q = {self._q}, rho = {self._rho}")
+        values = (f"{name.replace('momentum', 'e^(iP)')} = {value}" for name, value in self._given.items())
+        return f"XXZ Q-system with L = {self._L}, M = {self._M}, {', '.join(values)}"
 
     def _latex_(self) -> str:
-        return self._typeset("XXZ", rf"q = {latex(self._q)}, \rho = {latex(self._rho)}")
+        anisotropy = rf"\Delta = {latex(self._given['Delta'])}" if self._given else f"q = {latex(self._q)}"
+        return self._typeset("XXZ", rf"{anisotropy}, \rho = {latex(self._given.get('rho', self._rho))}")
 
     def kappa(self) -> tuple[Any, Any]:
         r"""
@@ -142,38 +145,31 @@ class XXZQSystem(QSystem):
         return LaurentPolynomialRing(ring, "t")(coefficients)
 
     def _count(self) -> int | None:
-        return _count(self._L, self._M, self._q, self._rho**2)
+        return xxz_count(self._L, self._M, self._q, self._rho**2)
 
     def _lost_magnons(self) -> int:
         k = gap(self._L, self._M, self._q, self._rho**2) or 0
         return max(-k, k - self._L + 2 * self._M, 0)
 
     def _solve(self) -> Solutions:
-        L, M, q, rho = self._L, self._M, self._q, self._rho
-        reflected = False
-        if not M:
-            ring = weighted_ring(self._field, 1)
-            equations = list(ring.gens())
-        elif is_faithful(L, M, q, rho**2) and (not self._lost_magnons() or self._proved_count):
-            # At a resonance, the count has shown that every Q has a constant term.
-            reflected = _is_reflected(L, M, q, rho**2)
-            equations = xxz_equations(L, M, q, rho ** (-2 if reflected else 2))
-            ring = equations[0].parent()
-        else:
-            self._check_size("solving without the Wronskian, as at this root of unity,")
-            ring = PolynomialRing(self._field, [f"a{i}" for i in range(1, M + 1)] + ["c0"])
-            equations = [ring({(*m, 0): c for m, c in terms(f).items()}) for f in self._remainders()]
-            equations.append(ring.gen(M - 1) * ring.gen(M) - 1)
+        L, M = self._L, self._M
+        # At a resonance, the count shows that every Q has a constant term.
+        if not M or (self._relation.is_faithful() and (not self._lost_magnons() or self._proved_count)):
+            return self._relation.solve()
+        self._check_size("solving without the Wronskian, as at this root of unity,")
+        ring = PolynomialRing(self._field, [f"a{i}" for i in range(1, M + 1)] + ["c0"])
+        equations = [ring({(*m, 0): c for m, c in terms(f).items()}) for f in self._remainders()]
+        equations.append(ring.gen(M - 1) * ring.gen(M) - 1)
         Q = [ring.one(), *ring.gens()[:M]]
-        tau = xxz_eigenvalue(L, q, ~rho if reflected else rho, Q)
-        if reflected:
-            Q, tau = Q[::-1], [(-1) ** L * coefficient for coefficient in reversed(tau)]
-        return Solutions(quotient_algebra(ring, equations), Q, tau)
+        return Solutions(quotient_algebra(ring, equations), Q, xxz_eigenvalue(L, self._q, self._rho, Q))
 
-    def _coordinate_matrices(self) -> list[Any]:
-        if not self._M:
+    def _chain(self) -> SystemCore:
+        return XXXQSystem(self._L, self._M, self._relation.kappa) if self._q**2 == 1 else self
+
+    def _coordinate_matrices(self, solutions: Solutions) -> list[Any]:
+        algebra, Q = solutions.algebra, solutions.Q
+        if len(Q) == 1:
             return []
-        algebra, Q = self._solutions.algebra, self._solutions.Q
         leading, *middle, last = map(algebra.matrix, Q)
         if Q[0] == 1:
             return [solve(last, leading), *reversed(middle)]
@@ -183,32 +179,13 @@ class XXZQSystem(QSystem):
     def _tau_weights(self, parameter: Any, lift: Map) -> list[Any]:
         return [parameter ** (2 * k) for k in range(self._L, -1, -1)]
 
-    def _is_hermitian(self) -> bool:
-        return bool(QQbar(self._q + ~self._q).imag() == 0 and QQbar(self._rho).norm() == 1)
-
-    def _has_conjugates(self) -> bool:
-        q, rho, momentum = (QQbar(1 if x is None else x) for x in self._arguments())
-        return bool(q.norm() == rho.norm() == 1 or q.imag() == (rho**2).imag() == momentum.imag() == 0)
-
     def _check_translation(self) -> None:
         if self._q**2 == 1:
-            raise ValueError(f"momentum and energy need q^2 != 1, not q = {self._q}; use XXXQSystem")
+            raise ValueError(f"momentum and energy need q^2 != 1, not q = {self._q}; use states(), or XXXQSystem")
 
     def _check_transfer(self) -> None:
         if self._q == -1:
-            raise ValueError("the transfer matrix (8.10) has a pole at q = -1; take the limit of a generic q")
-
-    def _shift(self, tau: list[Any]) -> Any:
-        return xxz_translation(self._q, tau) * ~self._rho
-
-    def _energy(self, tau: list[Any]) -> Any:
-        # The Hamiltonian is the logarithmic derivative of the transfer matrix where that is a translation.
-        L, q = self._L, self._q
-        weights = [(q - ~q) * (L - 2 * r) / 2 - L * (q + ~q) / 4 for r in range(L + 1)]
-        return self._shift([weight * coefficient for weight, coefficient in zip(weights, tau)])
-
-    def _transfer(self, tau: list[Any]) -> Any:
-        return xxz_transfer(self._q, tau)
+            raise ValueError("the transfer matrix (8.10) has a pole at q = -1; families() and states() take the limit")
 
     def resonances(self) -> list[Any]:
         r"""
@@ -229,7 +206,10 @@ class XXZQSystem(QSystem):
         if not M:
             return []
         if has_small_order(q, L):
-            raise ValueError(f"resonances need q^2 to be no root of unity of order at most {L}, not q = {q}")
+            raise ValueError(
+                f"resonances need q^2 to be no root of unity of order at most {L}, not q = {q};"
+                " families() tells what happens at a given twist"
+            )
         self._check_size("counting the solutions")
         counts = {rho_squared: self._count_at(rho_squared) for rho_squared in self._candidates()}
         return [rho_squared for rho_squared, count in counts.items() if count < max(counts.values())]
@@ -240,10 +220,10 @@ class XXZQSystem(QSystem):
     def _count_at(self, rho_squared: Any) -> int:
         """Return the number of solutions of all momenta at another twist, for `q` not of small order."""
         L, M, q = self._L, self._M, self._q
-        count = _count(L, M, q, rho_squared)
+        count = xxz_count(L, M, q, rho_squared)
         if count is not None:
             return count
-        equations = xxz_equations(L, M, q, ~rho_squared if _is_reflected(L, M, q, rho_squared) else rho_squared)
+        equations = xxz_equations(L, M, q, ~rho_squared if is_reflected(L, M, q, rho_squared) else rho_squared)
         algebra = quotient_algebra(equations[0].parent(), equations)
         # Discard the solutions whose Q has no constant term.
         return (algebra.matrices[-1] ** len(algebra.basis)).rank()
@@ -269,7 +249,10 @@ class XXZQSystem(QSystem):
         if index is None or field.characteristic() or _degree(q.numerator() * q.denominator(), index):
             raise ValueError(f"special twists need rho=None and characteristic 0, which {self} has not")
         if self._momentum is not None or has_small_order(q, self._L):
-            raise ValueError(f"special twists need all momenta, and q^2 of order above L, which {self} has not")
+            raise ValueError(
+                f"special twists need all momenta, and q^2 of order above L, which {self} has not;"
+                " families() tells what happens at a given twist"
+            )
         coefficients = [term.lc().numerator() for term in self.leading_terms(order)]
         factors = {f * ~f.lc() for c in coefficients for f, _ in c.factor() if _degree(f, index)}
         factors -= {self._rho.numerator()}
@@ -293,6 +276,6 @@ class XXZQSystem(QSystem):
                 continue
             for root in reduced.roots(multiplicities=False) if reduced and q else ():
                 regular = root and gap(self._L, self._M, q, root**2) is None
-                if regular and (count := _count(self._L, self._M, q, root**2)):
+                if regular and (count := xxz_count(self._L, self._M, q, root**2)):
                     return count
         raise ArithmeticError(f"no zero of {factor} was found modulo a prime")
