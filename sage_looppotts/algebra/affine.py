@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sage.all import QQ, ZZ, TemperleyLiebAlgebra, latex
+from sage.all import QQ, SR, ZZ, TemperleyLiebAlgebra, latex, parent
 
 from .._checks import integer
 from .._parameters import convert, exact, is_numerical, number
@@ -65,7 +65,8 @@ class AffineTemperleyLiebAlgebra(DiagramAlgebra):
         L = integer("L", L, 1)
         if L > MOST_SITES:
             raise ValueError(f"L must be at most {MOST_SITES}, not {ZZ(L)}")
-        m = ZZ["m"].gen() if m is None else number("m", m)
+        weight = ZZ["m"].gen() if m is None else number("m", m)
+        m = m if parent(m) is SR else weight  # a float stays in the symbolic ring, where it can meet variables
         return Combinations.__classcall__(cls, L, m.parent(), m)
 
     def __init__(self, L: int, ring: Any, m: Any) -> None:

@@ -1,10 +1,11 @@
 """The elements of the algebras and their modules, as linear combinations."""
 
 from collections.abc import Iterable
+from operator import eq
 from typing import Any, NoReturn
 
 import numpy
-from sage.all import SR, CombinatorialFreeModule, ComplexField, Graphics, RealField
+from sage.all import SR, CombinatorialFreeModule, ComplexField, Graphics, RealField, parent
 from sage.arith.numerical_approx import digits_to_bits
 from sage.structure.element import Element
 
@@ -178,7 +179,9 @@ class Combination(SageOnly, CombinatorialFreeModule.Element):
             sage: x.parent() is AffineTemperleyLiebAlgebra(2, 3)
             True
         """
-        if not isinstance(in_dict or {}, dict):
+        if parent(in_dict) is SR and in_dict.operator() is eq:
+            in_dict = {in_dict.lhs(): in_dict.rhs()}
+        if in_dict is not None and not isinstance(in_dict, dict):
             raise TypeError(f"in_dict must be a dictionary from variables to values, not {in_dict!r}")
         ring = self.base_ring()
         scalars = [*self.parent()._parameters().values(), *(c for _, c in self)]

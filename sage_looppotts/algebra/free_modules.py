@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from sage.all import (
@@ -52,6 +53,9 @@ class Basis(SageOnly, LazyFamily):
             many = "infinitely many" if count is infinity else roughly(count)
             raise ValueError(f"the basis has {many} vectors, too many to list; cardinality() counts them")
         return int(count)
+
+    def __reduce__(self) -> tuple:
+        return methodcaller("basis"), (self.function.__self__,)
 
     def __bool__(self) -> bool:
         return not self.keys().is_empty()
@@ -156,6 +160,10 @@ class Combinations(SageOnly, CombinatorialFreeModule):
 
     def _coerce_map_from_(self, other: Any) -> Any:
         return (lambda _, x: self._converted(x)) if self._extends(other) else None
+
+    def __contains__(self, x: Any) -> bool:
+        # Free modules only look at the parent, but 1 lies in the algebra, and a vector may lie in a submodule.
+        return Parent.__contains__(self, x)
 
     def _pushout_(self, other: Any) -> Any:
         is_ring = not isinstance(other, Combinations) and other in CommutativeRings()

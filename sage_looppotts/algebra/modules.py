@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from typing import Any
 
-from sage.all import ZZ, CombinatorialFreeModule, MatrixSpace, ModulesWithBasis, Parent, cached_method, infinity, parent
+from sage.all import ZZ, CombinatorialFreeModule, MatrixSpace, ModulesWithBasis, cached_method, infinity, parent
 from sage.structure.element import Vector
 
 from .._threads import require_thread_for
@@ -181,10 +181,6 @@ class Module(ModuleStructure):
         if x == 0:
             return self.zero()
         raise TypeError(f"a state must be a string, not {x!r}; from_vector takes coordinates")
-
-    def __contains__(self, x: Any) -> bool:
-        # Free modules only look at the parent, but a vector may also lie in a submodule.
-        return Parent.__contains__(self, x)
 
     def _an_element_(self) -> Any:
         if self._indices.is_empty():

@@ -126,6 +126,23 @@ def test_subs_in_several_variables():
     assert (ATL(4, sqrt(2)).e(1) ** 2).n().coefficients() == [RR(2).sqrt()]
 
 
+def test_symbols_beside_floats_and_equations_in_subs():
+    u, B = SR.var("u"), ATL(4, RR(0.5))
+    assert (u * B.e(1) ** 2).subs(u == 4).coefficients() == [2] and (m * U).subs(SR.var("m") == 3) == 3 * U.subs(m=3)
+    assert (sqrt(2) * B.e(1)).base_ring() is B.change_ring(SR).base_ring() is SR
+    assert ((u * B.e(1)) * B.standard_module(1, rho=u)("()||")).coefficients() == [u / 2]
+    assert loads(dumps(u * B.U())) == u * B.U()
+    with pytest.raises(TypeError, match="dictionary"):
+        U.subs(m == 2)
+
+
+def test_membership():
+    assert all(x in A for x in (1, m, U, (m * U) / m, QQ(1) * U)) and loads(dumps(W.basis())) == W.basis()
+    assert not any(
+        x in A for x in (QQ(1) / 2, U / m, "U", None, W.an_element(), ATL(4, 1).U(), A.finite_quotient().U())
+    )
+
+
 def test_keys_are_checked_and_converted():
     key = ("()||", "()||")
     x = 3 * e(1)
