@@ -6,6 +6,7 @@ modules, once each, except that `W_0(0)` gives none at `m = 0`. Over any field t
 through-lines and an irreducible polynomial, whose roots are the twists `\rho`, or the weight `n`.
 """
 
+from functools import cache
 from itertools import count
 from math import lcm
 from typing import Any, NamedTuple
@@ -100,20 +101,22 @@ def possible_types(standard: Any, is_factored: bool = True) -> list[SimpleType]:
     """
     m, twist, lines = standard._m, standard._twist, standard._through_lines
     x = PolynomialRing(m.parent(), "x").gen()
-    # These are q^k + q^-k, as far as they are needed.
-    traces = [m.parent()(2), -m]
-    while len(traces) <= standard._L:
-        traces.append(-m * traces[-1] - traces[-2])
+
+    @cache
+    def trace(k: int) -> Any:
+        """Return q^k + q^-k."""
+        return trace(k // 2) * trace(k - k // 2) - trace(k % 2) if k > 1 else -m if k else m.parent()(2)
+
     types = [SimpleType(lines, x - twist)] if lines or m or twist else []
     # Without a resonance, rho^2 = q^(d + 2k), the form is non-degenerate, and so the module is simple.
-    if (twist**2 + twist**-2 if lines else twist**2 - 2) not in traces[lines + 2 :: 2]:
+    if (twist**2 + twist**-2 if lines else twist**2 - 2) not in map(trace, range(lines + 2, standard._L + 1, 2)):
         return types
     for k in range(1, (standard._L - lines) // 2 + 1):
         # With 2k more lines, the twist is rho q^k or q^(k + d) / rho, for one root q.
         if lines:
-            linked = [x**2 - twist * traces[k] * x + twist**2, x**2 - traces[k + lines] / twist * x + twist**-2]
+            linked = [x**2 - twist * trace(k) * x + twist**2, x**2 - trace(k + lines) / twist * x + twist**-2]
         else:
-            linked = [(x**2 + 1) ** 2 - twist * traces[k] * x * (x**2 + 1) + (twist**2 + traces[k] ** 2 - 4) * x**2]
+            linked = [(x**2 + 1) ** 2 - twist * trace(k) * x * (x**2 + 1) + (twist**2 + trace(k) ** 2 - 4) * x**2]
         for candidates in linked:
             common = monic_gcd(candidates, _power_modulo(lines + 2 * k, candidates) - power(twist, lines))
             factors = [f for f, _ in irreducible_factors(common)] if is_factored else [common]

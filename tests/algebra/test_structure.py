@@ -294,6 +294,7 @@ def test_generic_modules_are_simple_at_once():
     q, rho = QQ["q, rho"].fraction_field().gens()
     assert [V.label() for V in pair(8, 3, q, rho)] == [(1, rho)] * 2
     assert ATL(40).standard_module(19, rho=2).is_irreducible()
+    assert ATL(10**4).standard_module(5000).label() == (5000, 1) and ATL(300).standard_module(149).is_irreducible()
 
 
 @pytest.mark.parametrize("weight", [sqrt(2), 2 * cos(pi / 4), AA(2).sqrt(), QuadraticField(2).gen()], ids=repr)
