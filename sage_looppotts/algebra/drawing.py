@@ -17,6 +17,7 @@ from .tangles import Tangle, arcs, through_lines
 
 MOST_TURNS = 100
 MOST_TERMS = 64
+MOST_PLOTTED_SITES = 2000
 
 _Point = tuple[float, float]
 _Bezier = tuple[_Point, _Point, _Point, _Point]
@@ -174,6 +175,8 @@ def plot_terms(terms: Iterable[tuple[Tangle, Any]], **options: Any) -> Graphics:
     terms = list(terms)
     if len(terms) > MOST_TERMS:
         raise ValueError(f"a plot shows at most {MOST_TERMS} terms, not {len(terms)}; plot some of terms()")
+    if terms and (count := len(terms[0][0].top)) > MOST_PLOTTED_SITES:
+        raise ValueError(f"a plot shows at most {MOST_PLOTTED_SITES} sites, not {count}; ascii_art shows any number")
     drawn = [_curves(tangle) for tangle, _ in terms]
     labels = [wrapped(str(c)) if len(terms) > 1 or c != 1 else "" for _, c in terms]
     L, tallest = len(terms[0][0].top) if terms else 1, max([height for _, height in drawn], default=0)

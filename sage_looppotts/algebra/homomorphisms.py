@@ -5,13 +5,15 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from sage.all import latex
+from sage.all import latex, matrix
 from sage.modules.with_basis.morphism import ModuleMorphismByLinearity
 from sage.structure.richcmp import op_EQ, op_NE
 
+from .._checks import choice
 from .._parameters import number
 from .display import SageOnly
 from .scalars import is_unit, power
+from .sizes import SCALAR_BYTES, require_memory, require_rows
 from .subspaces import Sparse, Subspace, combine, kernel
 
 
@@ -42,7 +44,29 @@ class Homomorphism(SageOnly, ModuleMorphismByLinearity):
         return super().__call__(self.domain()(x))
 
     def _columns(self) -> list[Sparse]:
-        return [self._column(word) for word in self.domain()._indices._positions()]
+        rows = max(self.domain().dimension(), self.codomain().dimension())
+        require_rows(rows, "a map as a whole", "apply it to single states")
+        return [self._column(word) for word in self.domain()._words()]
+
+    def matrix(self, base_ring: Any = None, side: str = "left") -> Any:
+        r"""
+        Return the matrix, which acts on columns; with ``side='right'``, on rows.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: AffineTemperleyLiebAlgebra(2).standard_module(0).radical().lift.matrix(side='right')
+            [-1  1]
+        """
+        is_left = choice("side", side, ("left", "right")) == "left"
+        columns, places = self._columns(), self.codomain()._indices._positions()
+        require_memory(SCALAR_BYTES * len(columns) * len(places) // 2, "the matrix", "apply the map to single states")
+        entries = {(places[word], k): c for k, column in enumerate(columns) for word, c in column.items()}
+        ring = self.codomain().base_ring() if base_ring is None else base_ring
+        result = matrix(ring, len(places), len(columns), entries, sparse=False)
+        result = result if is_left else result.transpose()
+        result.set_immutable()
+        return result
 
     def __hash__(self) -> int:
         return hash((self.domain(), self.codomain()))
@@ -148,10 +172,13 @@ class Homomorphism(SageOnly, ModuleMorphismByLinearity):
 
     substitute = subs
 
+    def _image_vectors(self) -> list:
+        return [self.codomain()._from_terms(column.items()) for column in self._columns()]
+
     def _kernel_vectors(self) -> list:
-        domain = self.domain()._over_field("a kernel")
-        field, words = domain.base_ring(), list(domain._indices._positions())
-        columns = ({word: field(c) for word, c in column.items()} for column in self._columns())
+        domain, images = self.domain()._over_field("a kernel"), self._columns()
+        field, words = domain.base_ring(), domain._words()
+        columns = ({word: field(c) for word, c in image.items()} for image in images)
         return [domain._from_terms((words[k], c) for k, c in vector.items()) for vector in kernel(columns, field.one())]
 
     def kernel(self) -> Any:
@@ -178,7 +205,7 @@ class Homomorphism(SageOnly, ModuleMorphismByLinearity):
             sage: S.from_standard_module().image().dimension()
             2
         """
-        return self.codomain()._over_field("an image")._spanned(list(map(self, self.domain().basis())))
+        return self.codomain()._over_field("an image")._spanned(self._image_vectors())
 
     def rank(self) -> Any:
         r"""
@@ -253,4 +280,4 @@ class LinearMap(Homomorphism):
 
     def image(self) -> Any:
         """Return the image, as a linear span."""
-        return self.codomain().submodule(list(map(self, self.domain().basis())))
+        return self.codomain().submodule(self._image_vectors())
