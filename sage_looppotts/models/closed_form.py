@@ -87,7 +87,7 @@ class ClosedForm(ValueObject):
         &+ \left(m^{2} - 1\right) \cdot \left(m + 2\right)^{N} \end{aligned}
     """
 
-    def __init__(self, model: Any, how: Options | None = None) -> None:
+    def __init__(self, model: Any, how: Options | None = None, algorithm: str = "vertex") -> None:
         if model.width() > LARGEST_WIDTH:
             raise ValueError(
                 f"L must be at most {LARGEST_WIDTH} for a closed form, not {model.width()};"
@@ -96,7 +96,7 @@ class ClosedForm(ValueObject):
         require_main_thread("factoring a closed form")
         self._model, how = model, how or options()
         blocks: dict[Any, Any] = {}
-        for amplitude, f in model._rational_blocks(how):
+        for amplitude, f in model._rational_blocks(how, algorithm):
             key = _up_to_sign(f) if model._even_heights else f
             blocks[key] = blocks.get(key, 0) + QQ["m"](amplitude)
         terms: dict[Any, Any] = {}

@@ -167,18 +167,20 @@ class _TorusModel(Model):
             )
         return n
 
-    def _rational_blocks(self, how: Options | None = None) -> list[tuple[Any, Any]]:
+    def _rational_blocks(self, how: Options | None = None, algorithm: str = "vertex") -> list[tuple[Any, Any]]:
         """Return pairs of an amplitude and a monic polynomial, whose power sums add up to the partition function."""
         n = self._rational_weight("for a closed form")
         require_reachable(f"L = {ZZ(self._L)!s}", self._L, 1)
         blocks = RationalBlocks(with_quotient(self._weighted_sectors(self._L)))
-        return blocks.compute(blocks.jobs(ROUTES["vertex"]), how or options(), n)
+        return blocks.compute(blocks.jobs(ROUTES[algorithm]), how or options(), n)
 
-    def closed_form(self, *, threads: Any = None, progress: bool | None = None) -> Any:
+    def closed_form(self, algorithm: str | None = None, *, threads: Any = None, progress: bool | None = None) -> Any:
         r"""
         Return the :class:`~sage_looppotts.models.closed_form.ClosedForm`: the partition function for all heights.
 
-        ``threads`` and ``progress`` are as in :meth:`partition_function`.
+        ``algorithm`` is ``'vertex'``, which is the default and the fastest, ``'link_states'``, or ``'bethe'``. The last
+        takes the eigenvalues from the companion matrices of the Q-systems, as the paper does. ``threads`` and
+        ``progress`` are as in :meth:`partition_function`.
 
         EXAMPLES::
 
@@ -186,14 +188,17 @@ class _TorusModel(Model):
             sage: form = LoopModel(4).closed_form()
             sage: form(7) == LoopModel(4).partition_function(7)
             True
+            sage: LoopModel(4).closed_form(algorithm='bethe').terms() == form.terms()
+            True
         """
-        return self._closed_form(options(threads, progress=progress))
+        algorithm = choice("algorithm", "vertex" if algorithm is None else algorithm, ROUTES)
+        return self._closed_form(options(threads, progress=progress), algorithm)
 
-    @cached_method(key=lambda self, how: None)
-    def _closed_form(self, how: Options) -> Any:
+    @cached_method(key=lambda self, how, algorithm: algorithm)
+    def _closed_form(self, how: Options, algorithm: str) -> Any:
         from .closed_form import ClosedForm
 
-        return ClosedForm(self, how)
+        return ClosedForm(self, how, algorithm)
 
     def _terms(self, parity: int) -> tuple[Term, ...]:
         return folded(with_quotient(self._weighted_sectors(self._L)), (-1) ** parity)
