@@ -8,15 +8,30 @@ Integers, rationals, floats and balls, and polynomials, fractions and matrices o
 
 import functools
 import inspect
+import os
+import sys
 import threading
 from typing import Any, TypeVar
 
 Class = TypeVar("Class", bound=type)
 
 
+_pari_thread: int | None = None  # in a forked process, the thread that was the main one of its parent
+
+
+def _before_fork() -> None:
+    """Remember the main thread. Python makes the forking thread the child's main one, but PARI does not."""
+    global _pari_thread
+    if _pari_thread is None and "sage.all" in sys.modules:
+        _pari_thread = threading.main_thread().ident
+
+
+os.register_at_fork(before=_before_fork)
+
+
 def in_main_thread() -> bool:
-    """Return whether the caller runs in the main thread."""
-    return threading.current_thread() is threading.main_thread()
+    """Return whether the caller runs in the main thread, and was not forked from another."""
+    return threading.current_thread() is threading.main_thread() and _pari_thread in (None, threading.get_ident())
 
 
 def require_main_thread(what: str) -> None:
@@ -31,12 +46,12 @@ def require_main_thread(what: str) -> None:
         sage: with ThreadPoolExecutor() as pool:
         ....:     print(pool.submit(require_main_thread, 'factoring').exception())
         factoring needs the main thread, because parts of Sage crash in any other: make the call there,
-        or in a process of its own with concurrent.futures.ProcessPoolExecutor
+        or in a new process, as of ProcessPoolExecutor(mp_context=multiprocessing.get_context('spawn'))
     """
     if not in_main_thread():
         raise RuntimeError(
             f"{what} needs the main thread, because parts of Sage crash in any other: make the call there,"
-            " or in a process of its own with concurrent.futures.ProcessPoolExecutor"
+            " or in a new process, as of ProcessPoolExecutor(mp_context=multiprocessing.get_context('spawn'))"
         )
 
 
