@@ -78,6 +78,7 @@ def plotted(zeros: Callable[..., Any], variable: str, keywords: Mapping[str, Any
     from ..zeros import plot_zeros
 
     style = {name: value for name, value in keywords.items() if name not in _KEYWORDS_OF_ZEROS}
-    plot_zeros([(CBF(0), 1)], **style)  # a bad style is refused before the work
+    if style:  # Sage reads it only when it draws, which would be after the work
+        plot_zeros([(CBF(0), 1)], **style).matplotlib()
     found = zeros(**{name: value for name, value in keywords.items() if name in _KEYWORDS_OF_ZEROS})
-    return plot_zeros(found, variable=variable, **style)
+    return plot_zeros(found, **{"variable": variable, **style})

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sage.all import ZZ
 from sage.rings import abc
 
+from .._signals import hangups_handled
 from ..kernel._native import WORD_PRIME_BITS
 from ..modular import estimate
 from ..modular.checkpoint import Checkpoint
@@ -129,4 +130,7 @@ class Problem(ABC):
         while options.threads > 1 and plan.memory(options.threads) > memory_left():  # each has its own workspace
             options = replace(options, threads=options.threads // 2)
         estimate.require_memory(self.name, plan.memory(options.threads if options.executor is None else 0))
-        return point.finish(plan.finish(options, self.values), plan.fixed_axes())
+        degree = max((job.bits for job in plan.costed_jobs()), default=0) / 2  # about one loop for two vertices
+        estimate.require_memory(f"the value for {self.name}", point.memory(degree, plan.fixed_axes()))
+        with hangups_handled():
+            return point.finish(plan.finish(options, self.values), plan.fixed_axes())

@@ -1,12 +1,14 @@
 """The values that users give for a model's variables: how to hold them exactly, and how to substitute them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from sage.all import AA, QQ, SR, ZZ, ComplexBallField, ComplexField, PolynomialRing, QQbar, RealField, Zmod
 from sage.categories.number_fields import NumberFields
 from sage.rings import abc
+from sage.rings.number_field.number_field_element import NumberFieldElement
+from sage.rings.polynomial.polynomial_element import Polynomial
 
 from .. import _parameters as parameters
 from .._parameters import algebraic, common_ring, convert, exact, inexact_field, is_numerical, rounded
@@ -18,6 +20,7 @@ __all__ = ["Assignment", "Terms", "Value", "number", "substitute"]
 
 _MOST_EXPONENT = 10**4  # of a float, in base 2: beyond it, the exact value is too long to work with
 _MOST_DEGREE = 12  # of an algebraic number; few primes split a polynomial of higher degree
+_COPIES = 4  # of a result, while its last product is taken
 
 _DOUBLES = (abc.RealDoubleField, abc.ComplexDoubleField)
 
@@ -100,6 +103,18 @@ def _held(name: str, element: Any, ring: Any) -> Any:
     return converted
 
 
+def _growth(element: Any) -> tuple[float, int]:
+    """Return roughly how many bits and how many terms each factor adds to a power of ``element``."""
+    ring = element.parent()
+    if ring is ZZ or ring is QQ:
+        return max(element.numerator().nbits(), element.denominator().nbits()) - 1, 0
+    if isinstance(element, Polynomial):
+        return max((_growth(c)[0] for c in element.coefficients()), default=0), max(int(element.degree()), 0)
+    if isinstance(element, NumberFieldElement):
+        return max(_growth(QQ(c))[0] if c in QQ else 0 for c in element.list()), 0
+    return 0, 0
+
+
 def _is_constant(element: Any) -> bool:
     return not parameters.names_in(element)
 
@@ -144,6 +159,13 @@ class Assignment:
         self.values = {
             name: Value.of(self._early[name]) if name in early else Value(given[name], None) for name in values
         }
+
+    def memory(self, degree: float, fixed: Collection[str]) -> float:
+        """Return roughly the bytes to substitute the values that are not ``fixed``, in a polynomial of this degree."""
+        growths = [_growth(value) for name, value in self._early.items() if name not in fixed]
+        bits, terms = (degree * sum(growth[k] for growth in growths) for k in (0, 1))
+        bits = 0 if self._exact_ring.characteristic() else bits + degree * bool(terms)
+        return _COPIES * (terms + 1) * (bits / 8 + 8)
 
     def _rounded(self, c: Any) -> Any:
         if self._field is None:

@@ -21,6 +21,7 @@ import numpy as np
 from sage.all import QQ, RBF, ZZ
 from sage.rings.polynomial.polynomial_element import Polynomial
 
+from ..modular.estimate import require_memory
 from ..modular.work import Work
 from .aberth import GOLDEN_ANGLE, LARGEST_EXPONENT, differences, newton_polygon, secular_zeros, symmetrised
 from .clusters import restarted
@@ -308,5 +309,7 @@ def polynomial_zeros(f: Any, prec: int = 53, threads: Any = None, progress: bool
     if f.is_zero():
         raise ValueError("f must not be the zero polynomial, which vanishes everywhere")
     require_room("f", f.degree() - f.valuation(), bits)
+    # The coefficients are held in several forms: shifted, differentiated and cut into runs.
+    require_memory("f", 12 * sum(c.numerator().nbits() + c.denominator().nbits() for c in f.coefficients()) / 8)
     with Work.started(threads, progress) as work:
         return certified_zeros(f, bits, work=work)

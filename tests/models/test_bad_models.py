@@ -2,9 +2,11 @@ import subprocess
 import sys
 
 import pytest
-from sage.all import GF, QQ, RR, matrix, mod, oo
+from sage.all import GF, QQ, RR, ZZ, matrix, mod, oo, polygen
 
 from sage_looppotts import LoopModel, PottsModel, RandomClusterModel
+from sage_looppotts.modular import driver, machine
+from sage_looppotts.spectra import blocks
 
 Z = LoopModel(4).partition_function
 
@@ -28,6 +30,8 @@ Z = LoopModel(4).partition_function
         (lambda: Z(4, m=float("inf")), ValueError, "m must be finite"),
         (lambda: Z(4, m=oo), (TypeError, ValueError), "m must be"),
         (lambda: Z(4, m=RR(2) ** 10**9), ValueError, "m must be 0 or between"),
+        (lambda: Z(10**4, m=ZZ(2) ** 10**8), ValueError, "too large"),
+        (lambda: Z(10**4, m=polygen(ZZ) ** 10**5), ValueError, "the value for L = 4, N = 10000 is too large"),
         (lambda: Z(4, threads=0), ValueError, "threads must be at least 1"),
         (lambda: Z(4, threads=10**9), ValueError, "threads must be at most"),
         (lambda: Z(4, executor="tcp://127.0.0.1:1"), TypeError, "executor must be"),
@@ -50,6 +54,34 @@ Z = LoopModel(4).partition_function
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "call, message",
+    [
+        (lambda: LoopModel(14).zeros(1000, 10**9), "prec must be at most"),
+        (lambda: LoopModel(14).zeros(1000, threads=0), "threads must be"),
+        (lambda: LoopModel(14).plot_zeros(1000, color="no colour"), "no colour"),
+        (lambda: LoopModel(14).condensation_curves(progress=3), "progress must be"),
+        (lambda: LoopModel(12).closed_form(threads="all"), "threads must be"),
+        (lambda: LoopModel(14).sectors()[0].characteristic_polynomial(progress=1), "progress must be"),
+        (lambda: RandomClusterModel(8).zeros(64, 10**9, v=-1), "prec must be at most"),
+        (lambda: RandomClusterModel(8).plot_zeros(64, v=-1, threads=0), "threads must be"),
+        (lambda: RandomClusterModel(2).zeros(10**5, v=-1), "at most 100000 can be found"),
+    ],
+)
+def test_arguments_are_checked_before_any_work(call, message, monkeypatch):
+    monkeypatch.delattr(driver, "_Run")
+    monkeypatch.delattr(blocks, "_entries")
+    with pytest.raises((TypeError, ValueError), match=message):
+        call()
+
+
+def test_blocks_that_cannot_fit_are_refused(monkeypatch):
+    monkeypatch.setattr(machine, "memory_left", lambda: 10**9)
+    for call in (LoopModel(16).condensation_curves, lambda: LoopModel(16).zeros(2000)):
+        with pytest.raises(ValueError, match="L = 16 is too large"):
+            call()
 
 
 @pytest.mark.parametrize(
