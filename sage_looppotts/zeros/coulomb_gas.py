@@ -4,10 +4,11 @@ import cmath
 import math
 from typing import Any
 
-from sage.all import SR, ComplexBallField, Graphics, I, pi
+from sage.all import CBF, SR, ComplexBallField, Graphics, I, pi
 
 from .._checks import integer
 from .._parameters import COMPLEX, common_ring, convert, exact, is_numerical, number, rounded
+from .evaluation import size
 from .plots import plot_lines
 
 _MOST_POINTS = 10**6
@@ -35,8 +36,8 @@ def coulomb_gas_coupling(m: Any) -> Any:
     if is_numerical(field):
         if not isinstance(field, COMPLEX) and not -2 <= m <= 2:
             field = common_ring({"m": m, "i": I})
-        # Twice the bits hold -m/2 exactly, and survive the square root at m = -2.
-        balls = ComplexBallField(2 * field.precision() + 64)
+        # The formula takes the root of 4 - m^2, and then cancels against m.
+        balls = ComplexBallField(2 * (field.precision() + size(CBF(m).above_abs() + 1)) + 64)
         return rounded((-balls(m) / 2).arccos() / balls.pi(), field)
     try:
         if field.characteristic():
