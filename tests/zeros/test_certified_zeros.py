@@ -7,11 +7,13 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from hypothesis import given
 from hypothesis import strategies as st
-from sage.all import CBF, GF, QQ, RR, ZZ, ComplexBallField, PolynomialRing, QuadraticField, chebyshev_T, prod
+from sage.all import CBF, GF, QQ, RR, SR, ZZ, ComplexBallField, PolynomialRing, QuadraticField, chebyshev_T, prod
 
 from sage_looppotts import LoopModel, PottsModel
+from sage_looppotts.modular import pools
 from sage_looppotts.modular.work import Work
-from sage_looppotts.zeros import certification, plot_zeros, polynomial_zeros
+from sage_looppotts.spectra import traces
+from sage_looppotts.zeros import certification, evaluation, plot_zeros, polynomial_zeros
 from sage_looppotts.zeros.evaluation import Evaluator
 from sage_looppotts.zeros.export import zeros_csv
 from sage_looppotts.zeros.weierstrass import newton_steps
@@ -254,3 +256,31 @@ def test_the_same_zeros_as_mpsolve(tmp_path):
     assert len(theirs) == Z.degree()
     for z, _ in LoopModel(6).zeros(64):
         assert abs(theirs - complex(z.mid())).min() < 1e-14 * max(1, abs(z.mid()))
+
+
+@pytest.mark.parametrize(
+    "n, exact", [(0.25, QQ((1, 4))), (SR(1) / 2, QQ((1, 2))), (CBF(3), 3), (QQ["m"].gen() ** 2, None), (10**40, 10**40)]
+)
+def test_weights_that_are_rational_in_disguise(n, exact):
+    assert_contract(LoopModel(4, n).zeros(26), LoopModel(4, exact or n).partition_function(26), 53)
+
+
+def test_zeros_resume_their_polynomial(tmp_path, monkeypatch):
+    first = LoopModel(6).zeros(6, checkpoint=tmp_path)
+    monkeypatch.delattr(pools, "run_safely")
+    assert [e for _, e in LoopModel(6).zeros(6, checkpoint=tmp_path)] == [e for _, e in first]
+
+
+@pytest.mark.parametrize("N", [2, 3, 7, 100, 1024])
+def test_traces_by_products_and_by_eigenvalues(N):
+    points = np.array([3 + 3j, -1 + 1j, -2.01 + 0.01j, 500j])
+    for block in LoopModel(8)._blocks(0):
+        a, b = traces._by_products(block, points, N), traces._by_eigenvalues(block, points, N)
+        assert a.value * np.exp(a.scale - b.scale) == pytest.approx(b.value, rel=1e-7, abs=1e-7)
+        assert a.slope * np.exp(a.scale - b.scale) == pytest.approx(b.slope, rel=1e-6, abs=1e-6 * N)
+
+
+def test_terms_that_are_left_out_are_bounded():
+    pieces = evaluation._Pieces((x + 1) ** 4000 + x**4100)
+    for z in (QQ((1, 1024)), QQ((-3, 4)), QQ(1), QQ(-(2**20))):
+        assert pieces(evaluation.ball_field(1000)(z)).contains_exact((z + 1) ** 4000 + z**4100)

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from sage.all import CDF, GF, QQ, ComplexField, QuadraticField, dumps, loads
+from sage.all import CDF, GF, QQ, RBF, RR, ComplexField, QuadraticField, RealField, dumps, loads
 
 from sage_looppotts import LoopModel, PottsModel
+from sage_looppotts.modular import work
 from sage_looppotts.spectra import eigenvalues
 from sage_looppotts.spectra.blocks import Block
 from sage_looppotts.zeros import coulomb_gas_coupling, coulomb_gas_curve, kac_weight, spectrum
@@ -255,3 +256,24 @@ def test_coulomb_gas():
     for m in ("1", GF(5)(1)):
         with pytest.raises(TypeError, match="m must be"):
             coulomb_gas_coupling(m)
+
+
+def test_curves_do_not_depend_on_the_cores(monkeypatch):
+    monkeypatch.setattr(work, "_SECONDS_PER_PROCESS", 1e-3)
+    one, two = (LoopModel(8).condensation_curves((-4, 0, 0, 2), threads=threads) for threads in (1, 2))
+    assert [len(curve) for curve in one.curves()] == [len(curve) for curve in two.curves()]
+    assert points_of(one) == pytest.approx(points_of(two), abs=1e-9)
+
+
+@pytest.mark.parametrize("field", [RR, RealField(200), RBF])
+@pytest.mark.parametrize("m", [-2, QQ((-1023, 512)), 1, 2, 3, -(2**900)])
+def test_the_coupling_keeps_the_kind_and_the_digits_of_its_argument(field, m):
+    g, expected = coulomb_gas_coupling(field(m)), (-ComplexField(4000)(m) / 2).arccos() / ComplexField(4000).pi()
+    assert g.parent() is (field if abs(m) <= 2 else field.complex_field())
+    found = ComplexField(4000)(g.mid() if field is RBF else g)
+    assert min(abs(found - z) for z in (expected, expected.conjugate())) <= abs(expected) / 2 ** (field.precision() - 2)
+
+
+def test_kac_weights_are_rounded_once():
+    g = RR(1e-20)
+    assert kac_weight(2, 1.0, g) == RR((3 * g.exact_rational() - 2) / 4)
