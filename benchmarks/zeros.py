@@ -44,7 +44,10 @@ def _beside_mpsolve(L: int, N: int) -> None:
 def run() -> None:
     _beside_mpsolve(6, 256)
     against("zeros of Z_loop(6, 1024)", "LoopModel(6).zeros(1024)", 1 / 4)
-    against("zeros of Z_loop(10, 1024)", "LoopModel(10).zeros(1024)", 3)
+    for L, limit in ((10, 1 / 3), (12, 2)):
+        for name, model, degree in (("loop", "LoopModel", 512 * L), ("Potts", "PottsModel", 1024 * L + 2)):
+            check = f"assert sum(e for _, e in zeros) == {degree}"
+            against(f"zeros of Z_{name}({L}, 1024)", f"zeros = {model}({L}).zeros(1024)", limit, check=check)
     against("curves, L = 8", "LoopModel(8).condensation_curves()", 1 / 4)
     against("curves, L = 14", "LoopModel(14).condensation_curves()", 30)
     against("closed form, L = 10", "LoopModel(10).closed_form()", 1)
