@@ -1,5 +1,6 @@
 """The sectors of a model, as users see them."""
 
+from functools import partial
 from itertools import count
 from math import gcd, lcm
 from typing import Any
@@ -11,10 +12,9 @@ from .._parameters import names_in
 from .._threads import in_main_thread, require_main_thread
 from .._value_object import ValueObject
 from ..modular.options import Options, options
-from ..plans.block_polynomials import block_job, block_polynomials
+from ..plans.block_polynomials import space_polynomial
 from ..plans.loop_problem import ROUTES
 from ..plans.values import Assignment, Terms
-from ..transfer.jobs import MomentumBlock
 from ..transfer.spaces import Loops, Space
 
 
@@ -179,7 +179,7 @@ class Sector(ValueObject):
         return [ZZ(k) for k in range(self._space.sites) if self._space.block_dimension(k)]
 
     def characteristic_polynomial(
-        self, momentum: Any = None, algorithm: str = "vertex", *, threads: Any = None, progress: bool | None = None
+        self, momentum: Any = None, algorithm: str | None = None, *, threads: Any = None, progress: bool | None = None
     ) -> Any:
         r"""
         Return the characteristic polynomial in `x` of the transfer matrix, exactly.
@@ -187,7 +187,8 @@ class Sector(ValueObject):
         INPUT:
 
         - ``momentum`` -- an integer `k`, to restrict it to the block where `U = e^{2 \pi i k / L}`
-        - ``algorithm`` -- ``'vertex'`` (default) or ``'link_states'``
+        - ``algorithm`` -- ``'vertex'`` (default), ``'link_states'``, or ``'bethe'`` for the companion matrices of the
+          Q-systems
         - ``threads``, ``progress`` -- as in :meth:`~sage_looppotts.LoopModel.partition_function`
 
         The coefficients are polynomials in `m` over the cyclotomic field that holds the twist and the
@@ -200,11 +201,13 @@ class Sector(ValueObject):
             sage: sector = LoopModel(4).sectors()[0]
             sage: sector.characteristic_polynomial(momentum=0).factor()
             (x - m) * (x - m^2 - 7*m - 8)
+            sage: sector.characteristic_polynomial(algorithm='bethe') == sector.characteristic_polynomial()
+            True
             sage: LoopModel(2, noncontractible_weight='n').sectors()[0].characteristic_polynomial()
             x^2 - 2*n*x - m^2 + n^2 - 4*m - 4
         """
         k = None if momentum is None else integer("momentum", momentum) % self._space.sites
-        algorithm = choice("algorithm", algorithm, ["vertex", "link_states"])
+        algorithm = choice("algorithm", "vertex" if algorithm is None else algorithm, ROUTES)
         return self._characteristic_polynomial(k, algorithm, options(threads, progress=progress))
 
     @cached_method(key=lambda self, k, algorithm, how: (k, algorithm))
@@ -217,11 +220,10 @@ class Sector(ValueObject):
         if order > 2:
             require_main_thread("a characteristic polynomial over a cyclotomic field")
         momenta = [int(j) for j in self.momenta()] if k is None else [k]
-        job = block_job(ROUTES[algorithm], [tuple(MomentumBlock(space, j) for j in momenta)], order)
-        n = self._model.noncontractible_weight()
+        n, compute = self._model.noncontractible_weight(), partial(space_polynomial, ROUTES[algorithm], space, momenta)
         if space.loops is not Loops.N or isinstance(n, str):
-            return block_polynomials(job, how, n)[0]
+            return compute(order, how, n)
         point = Assignment({"n": n}, ("m", "n"), ZZ if order <= 2 else CyclotomicField(order))
-        coefficients = [point.of(c) for c in block_polynomials(job, how, "n")[0]]
+        coefficients = [point.of(c) for c in compute(order, how, "n")]
         name = next(name for name in ("x" + "_" * k for k in count()) if name not in names_in(n))
         return PolynomialRing(coefficients[-1].parent(), name)(coefficients)

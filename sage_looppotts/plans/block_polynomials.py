@@ -6,7 +6,7 @@ from itertools import groupby
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, cyclotomic_polynomial
+from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, cyclotomic_polynomial, prod
 
 from ..modular.driver import solve
 from ..modular.estimate import extra_memory, require_memory
@@ -15,7 +15,7 @@ from ..modular.options import Options
 from ..transfer.jobs import BlockJob, MomentumBlock, Product
 from ..transfer.route import Route
 from ..transfer.spaces import Loops, Space
-from .multiplicities import Weighted
+from .multiplicities import Weighted, with_quotient
 from .plan import terms_of
 from .values import substitute
 
@@ -71,6 +71,22 @@ def block_polynomials(job: BlockJob, options: Options, n: Any = None) -> list[An
         coefficients[index][tuple(exponents) if ring.ngens() > 1 else exponents[0]] = c
     remaining = map(ring, coefficients)
     return [ring["x"]([next(remaining) for _ in range(_dimension(product) + 1)]) for product in job.products]
+
+
+def space_polynomial(route: Route, space: Space, momenta: Sequence[int], order: int, options: Options, n: Any) -> Any:
+    """Return the product over these momenta, which roots of unity of the given order must suffice to express."""
+    job = block_job(route, [tuple(MomentumBlock(space, k) for k in momenta)], order)
+    if route.needs_generic_point:
+        require_memory("this characteristic polynomial", extra_memory(job, options.threads))
+        # One quotient ring gives all momenta, and is dear: a factor for each Galois orbit needs fewer of them.
+        L = space.sites
+        units = [a for a in range(1, L * order + 1, order) if gcd(a, L) == 1]
+        orbits = sorted({tuple(sorted({a * k % L for a in units}.intersection(momenta))) for k in momenta})
+        # The Q-system of W_0(n = m) is resonant. It holds the simple quotient, and another holds the submodule.
+        parts = with_quotient([Weighted(space, 1)])
+        products = [tuple(MomentumBlock(part.space, k) for k in orbit) for part in parts for orbit in orbits]
+        job = block_job(route, products, order)
+    return prod(block_polynomials(job, options, n))
 
 
 class _Orbit(NamedTuple):

@@ -12,6 +12,7 @@ from sage.all import GF, QQ, previous_prime
 from sage_looppotts import AffineTemperleyLiebAlgebra, LoopModel, PottsModel
 from sage_looppotts.bethe.finite_field import UnluckyPoint, block_polynomials, power_trace
 from sage_looppotts.ideals.graded_quotient import PRIME_BOUND, _product
+from sage_looppotts.plans.loop_problem import ROUTES
 
 long = pytest.mark.long
 P = 536870041  # 1 modulo 840, and just below 2^29
@@ -92,3 +93,54 @@ def test_ten_by_ten():
     (entry,) = (value for value in reference["values"] if value["L"] == value["N"] == 10)
     Z = LoopModel(10).partition_function(10, algorithm="bethe")
     assert Z(GF(reference["prime"])(entry["m"])) == entry["loop"]
+
+
+@pytest.fixture
+def no_matrices(monkeypatch):
+    """Return a function that leaves only the Bethe route able to give blocks."""
+
+    def disable():
+        for name in ("vertex", "link_states"):
+            monkeypatch.setattr(type(ROUTES[name]), "block_polynomials", None)
+
+    return disable
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (LoopModel, 1),
+        (LoopModel, 4, QQ(1) / 2),
+        (LoopModel, 5),
+        (PottsModel, 6),
+        pytest.param((LoopModel, 7), marks=long),
+        pytest.param((PottsModel, 8), marks=long),
+    ],
+    ids=str,
+)
+def test_closed_forms_from_companion_matrices(arguments, no_matrices):
+    model = arguments[0](*arguments[1:])
+    expected = model.closed_form()
+    no_matrices()
+    found = model.closed_form(algorithm="bethe")
+    assert found is not expected and found.terms() == expected.terms()
+
+
+@pytest.mark.parametrize(
+    "model",
+    [LoopModel(2, "n"), LoopModel(3), PottsModel(4), *(pytest.param(LoopModel(L), marks=long) for L in (5, 6))],
+    ids=str,
+)
+def test_sectors_from_companion_matrices(model, no_matrices):
+    requests = [(sector, k) for sector in model.sectors() for k in (None, 0, 1)]
+    expected = [sector.characteristic_polynomial(k) for sector, k in requests]
+    no_matrices()
+    for (sector, k), polynomial in zip(requests, expected):
+        found = sector.characteristic_polynomial(k, algorithm="bethe")
+        assert found == polynomial and found.parent() is polynomial.parent()
+
+
+def test_an_unknown_algorithm():
+    for call in (LoopModel(4).closed_form, LoopModel(4).sectors()[0].characteristic_polynomial):
+        with pytest.raises(ValueError, match="algorithm must be one of 'vertex', 'link_states', 'bethe'"):
+            call(algorithm="fast")

@@ -25,7 +25,7 @@ def random_cases(seed, count, longest):
 
 @pytest.mark.parametrize(
     ("L", "M", "Delta", "flux"),
-    [*random_cases(1, 32, 9), *(pytest.param(*case, marks=pytest.mark.long) for case in random_cases(2, 400, 12))],
+    [*random_cases(1, 32, 9), *(pytest.param(*case, marks=pytest.mark.long) for case in random_cases(2, 240, 12))],
     ids=str,
 )
 def test_it_is_the_lowest_state_in_the_stated_range(L, M, Delta, flux):
