@@ -5,6 +5,7 @@ from typing import Any
 
 from sage.all import QQ, matrix
 
+from .._parameters import split, variables
 from .._threads import require_main_thread
 from ..modular.work import Work
 from .classification import irreducible_factors
@@ -30,7 +31,7 @@ def jordan_cells(module: Any, x: Any, work: Work) -> dict:
         {x + 1: [4, 2]}
     """
     require_main_thread("a Jordan form")
-    polynomials, is_invariant = module.base_ring()["x"], x._commutes_with_shift()
+    polynomials, is_invariant = _polynomials_over(module.base_ring()), x._commutes_with_shift()
     rows = module.dimension() * 2 // module._L if is_invariant else module.dimension()
     require_memory(4 * SCALAR_BYTES * rows**2, "a Jordan form", "take fewer sites or more through-lines")
     field, down, up = descent(module.base_ring(), lambda: [*module._scalars(), *(c for _, c in x)])
@@ -57,9 +58,15 @@ def jordan_cells(module: Any, x: Any, work: Work) -> dict:
     return dict(sorted(factors, key=lambda item: (item[0].degree(), str(item[0]))))
 
 
+def _polynomials_over(field: Any) -> Any:
+    """Return the polynomials in ``x``, or in ``x0``, ``x1`` and so on if the field uses that name."""
+    taken = {*variables(field), *map(str, split(field).constants.gens())}
+    return field[next(name for name in ("x", *(f"x{k}" for k in range(len(taken)))) if name not in taken)]
+
+
 def _split(polynomial: Any, polynomials: Any, up: Any) -> list:
     if polynomial.base_ring() is polynomials.base_ring():
-        return [polynomials(polynomial)]
+        return [polynomials(polynomial.list())]
     return [f for f, _ in irreducible_factors(polynomials(list(map(up, polynomial))))]
 
 

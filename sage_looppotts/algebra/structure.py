@@ -402,6 +402,7 @@ class ModuleStructure(Combinations):
         Return, for each irreducible factor of the characteristic polynomial of ``x``, the sizes of its Jordan cells.
 
         The sizes, largest first, are those that each root of the factor has. The field is not extended to the roots.
+        The polynomials are in ``x``, or in ``x0`` if the field has an ``x``.
 
         EXAMPLES::
 

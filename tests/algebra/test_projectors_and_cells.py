@@ -123,6 +123,16 @@ def test_cells_over_number_fields(degree):
                 assert W.jordan_cells(x) == cells_by_ranks(W.representation_matrix(x))
 
 
+def test_cells_over_a_field_that_has_an_x():
+    for m in (polygen(QQ), polygen(GF(3)), QuadraticField(2, "x").gen(), ZZ["x, y"].gen()):
+        A = ATL(4, m)
+        W = A.standard_module(0)
+        cells = W.jordan_cells(A.e(1))
+        y = next(iter(cells)).parent().gen()
+        assert str(y) == "x0" and cells == {y: [1] * 4, y - y.parent()([m]): [1] * 2}
+        assert [F.label() for F in W.composition_factors()][:2] == [(0, m), (1, -1)]
+
+
 def test_cells_over_other_fields():
     x = polygen(QQ)
     for m in (ZZ(0), QuadraticField(2)(0), AA(0), QQbar(0), 0 * pi, QQ["t"](0), None, sqrt(2), AA(3).sqrt()):
