@@ -179,7 +179,7 @@ class Sector(ValueObject):
         return [ZZ(k) for k in range(self._space.sites) if self._space.block_dimension(k)]
 
     def characteristic_polynomial(
-        self, momentum: Any = None, algorithm: str | None = None, *, threads: Any = None, progress: bool | None = None
+        self, momentum: Any = None, algorithm: str = "vertex", *, threads: Any = None, progress: bool | None = None
     ) -> Any:
         r"""
         Return the characteristic polynomial in `x` of the transfer matrix, exactly.
