@@ -13,6 +13,9 @@ from ..ideals.extensions import adjoin_root
 from ..ideals.fields import constants, function_field, substitute, variables
 from ..ideals.standard_fields import standard_field
 
+# Sage factors the discriminant of a quadratic field. Where it is longer than this, q gets a field of degree 4.
+_FACTORED_BITS = 140
+
 
 def exact_element(name: str, value: Any) -> Any:
     r"""
@@ -114,10 +117,16 @@ def _is_preferred(q: Any) -> bool:
 
 
 def _quadratic_root(polynomial: Any) -> Any:
-    """Return the preferred root of `x^2 - 2 \\Delta x + 1`, which is irreducible over ``QQ``, as a generator."""
+    """Return a root of `x^2 - 2 \\Delta x + 1`, which is irreducible over ``QQ``."""
     if order := polynomial.is_cyclotomic(certificate=True):
         return CyclotomicField(order).gen()
     Delta = -polynomial[1] / 2
+    if polynomial.discriminant().height().nbits() > _FACTORED_BITS:
+        # The generator is q times the square root of a prime.
+        x, prime = polynomial.parent().gen(), 11 if (7 * (Delta**2 - 1)).is_square() else 7
+        quartic = (x**2 + prime) ** 2 - 4 * prime * Delta**2 * x**2
+        generator = NumberField(quartic, "b", embedding=quartic.roots(QQbar)[-1][0]).gen()
+        return (generator**2 / prime + 1) / (2 * Delta)
     root = QQbar(Delta**2 - 1).sqrt()
     return NumberField(polynomial, "q", embedding=Delta - root if Delta < -1 else Delta + root).gen()
 
@@ -143,7 +152,7 @@ def from_anisotropy(Delta: Any, rho: Any, *momentum: Any) -> list[Any]:
         inclusion = q.parent()
     else:
         q, inclusion = adjoin_root(polynomial)
-        q = q if q**2 == 1 or _is_preferred(q) else ~q
+    q = q if q**2 == 1 or _is_preferred(q) else ~q
     larger = function_field(q.parent(), variables(field))
     others = [substitute(x, inclusion, larger.gens()) if variables(field) else inclusion(x) for x in (rho, *momentum)]
     return parameters(q=larger(q), **dict(zip(("rho", "momentum"), others)))

@@ -28,8 +28,13 @@ def ball(number: Any, field: Any) -> Any:
     """
     if number in QQ:
         return field(QQ(number))
-    generator = field(QQbar(number.parent().gen()).interval(ComplexIntervalField(field.precision())))
-    return number.polynomial().change_ring(field)(generator)
+    generator, bits = QQbar(number.parent().gen()), field.precision()
+    while True:  # the terms may cancel
+        bits += max(bits // 2, 32)
+        wider = ComplexBallField(bits)
+        value = number.polynomial().change_ring(wider)(wider(generator.interval(ComplexIntervalField(bits))))
+        if value.accuracy() >= field.precision():
+            return field(value)
 
 
 def is_real(number: Any) -> bool:

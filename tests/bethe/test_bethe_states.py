@@ -9,7 +9,25 @@ from math import comb
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from dense_chain import assert_is_spectrum, assert_solves_tq_relation, distance
-from sage.all import CDF, GF, QQ, RBF, RR, SR, CyclotomicField, I, QQbar, cos, dumps, latex, loads, pi, polygen, sqrt
+from sage.all import (
+    CDF,
+    GF,
+    QQ,
+    RBF,
+    RR,
+    SR,
+    CyclotomicField,
+    I,
+    QQbar,
+    RealField,
+    cos,
+    dumps,
+    latex,
+    loads,
+    pi,
+    polygen,
+    sqrt,
+)
 
 from sage_looppotts import AffineTemperleyLiebAlgebra, XXXQSystem, XXZQSystem
 from sage_looppotts.bethe import XXZChain, continuation, limits
@@ -81,6 +99,13 @@ def test_parameters_near_special_ones_are_generic(Delta, rho):
     assert_is_spectrum(states, 4, 2, Delta, rho, 1e-6)
     assert all(state.family().regular_roots() == 2 for state in states)
     assert sum(state.is_singular() for state in states) == (rho == 1)
+
+
+@pytest.mark.parametrize("Delta", [RealField(400)(pi), -RealField(400)(1 / pi), 1e-30], ids=["pi", "-1/pi", "tiny"])
+def test_floats_of_many_bits(Delta):
+    assert_is_spectrum(XXZQSystem(4, 1, Delta=Delta, rho=1).states(), 4, 1, Delta, 1)
+    q = CDF(XXZQSystem(4, 1, Delta=Delta, rho=1)._q)
+    assert abs(q + 1 / q - 2 * Delta) < 1e-14 and (q.imag() > 0 or abs(q) > 2)
 
 
 def test_solutions_that_coincide_come_from_the_ideal():

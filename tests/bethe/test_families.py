@@ -60,7 +60,7 @@ def test_reference(entry):
 
 @pytest.mark.parametrize(
     ("lengths", "orders"),
-    [((3, 4, 5), (3, 4, 6, 8)), ((6,), (3, 4, 5)), pytest.param(range(6, 11), (3, 4, 5, 6, 8, 10, 12), marks=long)],
+    [((3, 4, 5), (3, 4, 6, 8)), ((6,), (3, 4, 5)), pytest.param(range(3, 11), (3, 4, 5, 6, 8, 10, 12), marks=long)],
     ids=str,
 )
 def test_families_make_up_the_standard_module(lengths, orders):
