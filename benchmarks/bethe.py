@@ -25,7 +25,7 @@ def states(L: int, M: int, limit: float | None, Delta: str = "0.3") -> None:
     )
 
 
-def ground_state(L: int, limit: float | None) -> None:
+def ground_state(L: int, limit: float) -> None:
     against(
         f"ground state of ({L}, {L // 2}), Delta = 0.3",
         f"state = XXZQSystem({L}, {L // 2}, Delta=0.3, rho=1).ground_state()",
@@ -48,6 +48,4 @@ def run() -> None:
 
 
 def run_long() -> None:
-    states(16, 8, None)
-    ground_state(1000, None)
     route(10, 1024, None)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import count
+from math import comb
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sage.all import ZZ, PolynomialRing, Sequence, identity_matrix
@@ -11,6 +12,7 @@ from sage.rings.polynomial.multi_polynomial_ideal import MPolynomialIdeal
 from .._threads import main_thread_only
 from .._value_object import ValueObject
 from ..ideals.finite_algebra import Relations
+from ..modular.work import Work
 from .limits import check_size
 from .patterns import Pattern
 from .solutions import Solutions, projection
@@ -240,6 +242,7 @@ class Census:
 
     def __init__(self, system: "SystemCore") -> None:
         self._system, self._relation = system, system._relation.resolved()
+        self._found: dict[Pattern, _Member] = {}
         self._solved: dict[Pattern, Solutions] = {}
 
     def _solve(self, pattern: Pattern, size: int) -> Solutions:
@@ -251,18 +254,24 @@ class Census:
             raise self._failure()
         return solutions
 
-    @cached_property
-    def _members(self) -> dict[Pattern, _Member]:
-        """The families of all momenta."""
+    def _members(self, work: Work | None = None) -> dict[Pattern, _Member]:
+        """Return the families of all momenta."""
+        self._found = self._found or self._find(work or Work())
+        return self._found
+
+    def _find(self, work: Work) -> dict[Pattern, _Member]:
         system, relation = self._system, self._relation
-        system._check_length()
-        expected = relation.degeneracy().counts()
+        system._chain()._check_length()
+        degeneracy = relation.degeneracy()
         # Without descendants the Wronskian has no solution at infinity, so Bézout's number is the count.
-        if list(expected) == [Pattern(relation.M)]:
-            return {pattern: _Member(size) for pattern, size in expected.items()}
+        if not any(degeneracy.descendants()):
+            return {Pattern(relation.M): _Member(comb(relation.L, relation.M))}
         system._check_size("counting the solutions")
+        expected = degeneracy.counts()
         sectors = {relation.reduced(pattern): size for pattern, size in expected.items() if pattern.regular_roots}
-        if all(sector.count() == size for sector, size in sectors.items()):
+        # No count is below that modulo a prime. So if those add up to all the states, they are the true ones.
+        work.stage(1)
+        if work.map(lambda sector: sector.count(), list(sectors)[::-1]) == list(sectors.values())[::-1]:
             return {pattern: _Member(size) for pattern, size in expected.items()}
 
         if len(expected) != 2 or Pattern(relation.M) not in expected:
@@ -277,20 +286,20 @@ class Census:
             " characteristic; take other parameters"
         )
 
-    def patterns(self) -> list[Pattern]:
+    def patterns(self, work: Work | None = None) -> list[Pattern]:
         """Return the patterns that have solutions of the system's momentum."""
-        return [pattern for pattern in self._members if self.count(pattern)]
+        return [pattern for pattern in self._members(work) if self.count(pattern)]
 
     def count(self, pattern: Pattern) -> int:
         """Return the number of solutions of a family."""
         if self._system._momentum is None:
-            return self._members[pattern].size
+            return self._members()[pattern].size
         return len(self.solutions(pattern).algebra.basis)
 
     def solutions(self, pattern: Pattern) -> Solutions:
         """Return the solutions of a family, as those of its reduced relation."""
         if pattern not in self._solved:
-            system, (size, known) = self._system, self._members[pattern]
+            system, (size, known) = self._system, self._members()[pattern]
             solutions = whole = known or self._solve(pattern, size)
             if system._momentum is not None:
                 relation = self._relation.reduced(pattern)

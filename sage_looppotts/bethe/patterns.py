@@ -7,6 +7,7 @@ magnons: they add no or `k_0` roots at zero, no or `L - 2r - k_d` at infinity, a
 is tested, but not proved.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
@@ -57,20 +58,20 @@ class Degeneracy:
         exponent = None if self.exponent is None else self.exponent + 2 * pattern.roots_at_zero
         return replace(self, M=pattern.regular_roots, exponent=exponent)
 
-    def _descendants(self) -> list[Pattern]:
+    def descendants(self) -> Iterator[Pattern]:
+        """Yield the patterns with fewer than `M` regular roots that the gaps allow."""
         if self.exponent is None:
-            return []
+            return
         if self.order == 1:
-            return [Pattern(r, roots_at_infinity=self.M - r) for r in reversed(range(self.M))]
-        patterns = []
+            yield from (Pattern(r, roots_at_infinity=self.M - r) for r in reversed(range(self.M)))
+            return
         for r, zero, infinity in product(reversed(range(self.M)), range(self.M + 1), range(self.M + 1)):
             rest = self.M - r - zero - infinity
             if rest < 0 or not self._is_multiple(rest):
                 continue
             gaps, strings = self.reduced(Pattern(r, zero)).gaps(), rest // (self.order or 1)
             if strings < len(gaps) and zero in (0, gaps[0]) and infinity in (0, self.L - 2 * r - gaps[-1]):
-                patterns.append(Pattern(r, zero, infinity, strings, comb(len(gaps) - 1, strings)))
-        return patterns
+                yield Pattern(r, zero, infinity, strings, comb(len(gaps) - 1, strings))
 
     def counts(self) -> dict[Pattern, int]:
         """Return the patterns, each with its number of solutions unless these collide or leave their family."""
@@ -79,6 +80,6 @@ class Degeneracy:
 
 @cache
 def _counts(sector: Degeneracy) -> dict[Pattern, int]:
-    lower = {p: _counts(sector.reduced(p)).get(Pattern(p.regular_roots), 0) for p in sector._descendants()}
+    lower = {p: _counts(sector.reduced(p)).get(Pattern(p.regular_roots), 0) for p in sector.descendants()}
     regular = comb(sector.L, sector.M) - sum(pattern.multiplicity * count for pattern, count in lower.items())
     return {pattern: count for pattern, count in {Pattern(sector.M): regular, **lower}.items() if count}

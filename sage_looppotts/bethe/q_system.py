@@ -387,12 +387,13 @@ class QSystem(SystemCore):
             pattern, solution = ground_state(self._relation.resolved(), prec, work)
         return states_of(self, {pattern: [solution]}, prec)[0]
 
-    def families(self) -> list[Family]:
+    def families(self, *, threads: int | None = None, progress: bool | None = None) -> list[Family]:
         r"""
         Return the exact families into which all `\binom L M` states fall, those with most regular roots first.
 
         Each is a :class:`~sage_looppotts.bethe.families.Family`. The parameters may be roots of unity, resonant,
         variables, or elements of a finite field. A momentum sector has the solutions of its momentum.
+        ``threads`` and ``progress`` are as in :meth:`states`. A family's ideal is solved only when it is asked for.
 
         EXAMPLES::
 
@@ -404,4 +405,5 @@ class QSystem(SystemCore):
             sage: [family.number_of_solutions() for family in families]
             [4, 4, 1]
         """
-        return [Family(self, pattern) for pattern in self._census.patterns()]
+        with Work.started(threads, progress) as work:
+            return [Family(self, pattern) for pattern in self._census.patterns(work)]

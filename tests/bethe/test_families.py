@@ -158,7 +158,9 @@ def test_pickles():
 
 def test_limits():
     with pytest.raises(ValueError, match="limit for counting"):
-        XXZQSystem(40, 20, Delta=0, rho=1).families()
+        XXZQSystem(100, 50, Delta=0, rho=1).families()
+    with pytest.raises(ValueError, match="characteristic"):
+        XXZQSystem(6, 3, GF(5)(1), 1).families()
     (family,) = XXZQSystem(40, 20, Delta=0.3, rho=1).families()
     assert family.number_of_solutions() == comb(40, 20)
     with pytest.raises(ValueError, match="limit for the ideal of a family"):

@@ -38,6 +38,7 @@ from sage_looppotts.bethe import CoordinateRing, XXZChain
         (polygen(ZZ, "z"), None),
         (None, polygen(QQ, "q") ** 3),
         (None, I),
+        (1 + I, polygen(QQ, "rho")),
         (None, GF(7)(3)),
         (sqrt(2), I),
         (None, sqrt(2)),
