@@ -150,6 +150,16 @@ class Residues:
         return result
 
 
+def integer_stream(integers: Iterable[int]) -> bytes:
+    """Return the integers as the kernel's ``combine_integers`` takes them, in little-endian words of 32 bits."""
+
+    def packed(n: int) -> bytes:
+        count = (n.bit_length() + 31) // 32
+        return (abs(n) << 32 | 2 * count + (n < 0)).to_bytes(4 * count + 4, "little")
+
+    return b"".join(map(packed, integers))
+
+
 def columns(numbers: Iterable[Residues]) -> np.ndarray:
     """Return the array whose row ``i`` holds lane ``i`` of each number."""
     return np.stack([number.values for number in numbers], axis=1)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sage_looppotts.kernel import _native
-from sage_looppotts.kernel.lanes import Lanes, Operation, exact_quotient, words
+from sage_looppotts.kernel.lanes import Lanes, Operation, exact_quotient, integer_stream, words
 from sage_looppotts.modular.primes import primes_of_size, root_of_unity
 
 ORDER = 16 * 32 * 3
@@ -229,3 +229,17 @@ def test_unknown_path(monkeypatch):
     monkeypatch.setenv("LOOPPOTTS_KERNEL", "mmx")
     with pytest.raises(ValueError, match="LOOPPOTTS_KERNEL must be one of"):
         Lanes([7])
+
+
+def test_long_integers(lanes):
+    entries, terms, rows = 7, 3, 2
+    sizes = (random.choice([0, 1, 31, 32, 33, 64, 5000]) for _ in range(entries * terms))
+    integers = [random.choice([-1, 1]) * random.choice([2**size - 1, random.getrandbits(size)]) for size in sizes]
+    stream, factors = np.frombuffer(integer_stream(integers), "<u4"), words(drawn(lanes, rows * terms))
+    factors = factors.reshape(-1, rows, terms)
+    groups = np.array(integers, object).reshape(entries, terms).T
+    expected = [(own.astype(object) @ groups % p).tolist() for own, p in zip(factors, lanes.primes.tolist())]
+    assert lanes.fields.combine_integers(stream, entries, factors).tolist() == expected
+    for torn, count in ((indices([4, 1]), 1), (stream, entries + 1)):
+        with pytest.raises(ValueError, match="stream"):
+            lanes.fields.combine_integers(torn, count, factors)

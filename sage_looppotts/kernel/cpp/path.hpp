@@ -8,6 +8,9 @@
 #include "strip.hpp"
 #include "polynomial_sweep.hpp"
 #include "pairing.hpp"
+#include "series.hpp"
+#include "lifting.hpp"
+#include "integers.hpp"
 #include "register_loops.hpp"
 
 class Implementation final : public Path {
@@ -116,9 +119,37 @@ public:
         }
     }
 
+    void lifted_trace(const Lanes& lanes, const Lifting& lifting, const u64* roots, const u64* twists,
+                      u64* out) const override {
+        for (size_t i = 0; i < lanes.count; ++i) {
+            const u64 p = lanes.primes[i];
+            if (p >> lifted_prime_bits || p <= std::max(lifting.size(), lifting.sites + 1))
+                throw std::invalid_argument("a modulus is out of range");
+            lift_states(lanes, p, lifting, roots[i], twists[i], out + i * lifting.size());
+        }
+    }
+
+    void combine_integers(const Lanes& lanes, const u32* stream, size_t length, size_t entries, size_t terms,
+                          const u64* factors, size_t rows, u64* out) const override {
+        const Array weights(rows * terms), residues(terms), results(rows * entries);
+        for (size_t first = 0; first < lanes.count; first += Field::width) {
+            const Group group(lanes, first);
+            group.load(factors, rows * terms, rows * terms, weights + 0);
+            IntegerReader reader(group.field, stream, length);
+            for (size_t entry = 0; entry < entries; ++entry) {
+                group.poll();
+                for (size_t j = 0; j < terms; ++j) residues[j] = reader.next();
+                for (size_t i = 0; i < rows; ++i)
+                    results[i * entries + entry] = dot(group.field, weights + i * terms, residues + 0, terms);
+            }
+            group.store(results + 0, rows * entries, out, rows * entries);
+        }
+    }
+
     double register_loop(const std::string& name, size_t count) const override {
         if (name == "dot") return dots_in_registers(count);
         if (name == "shear") return shears_in_registers(count);
+        if (name == "series") return series_in_registers(count);
         throw std::invalid_argument("there is no such loop");
     }
 };

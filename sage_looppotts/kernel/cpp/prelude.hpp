@@ -9,6 +9,7 @@
 
 #include "kernel.hpp"
 #include "memory.hpp"
+#include "ranking.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -19,6 +20,7 @@
 #endif
 
 #define LOOPPOTTS_PRAGMA(text) _Pragma(#text)
+#define UNROLLED LOOPPOTTS_PRAGMA(GCC unroll 16)
 #if defined(__clang__)
 #define BEGIN_TARGET(set) LOOPPOTTS_PRAGMA(clang attribute push(__attribute__((target(set))), apply_to = function))
 #define END_TARGET LOOPPOTTS_PRAGMA(clang attribute pop)

@@ -35,3 +35,15 @@ inline double dots_in_registers(size_t count) {
     keep(f, f.finish(s0));
     return double(count / 4 * 4 * Field::width);
 }
+
+inline double series_in_registers(size_t count) {
+    constexpr size_t chains = 12;
+    Doubles a = Doubles{} + double(count & 1), sums[chains];
+    for (size_t k = 0; k < chains; ++k) sums[k] = a + double(k);
+    for (size_t i = 0; i < count / chains; ++i)
+        for (size_t k = 0; k < chains; ++k) sums[k] = fused(a, sums[k], a);
+    for (size_t k = 0; k < chains; ++k) a += sums[k];
+    volatile double kept = a[0];
+    (void)kept;
+    return double(count / chains * chains * SmallField::width);
+}
