@@ -8,8 +8,9 @@ from pathlib import Path
 from sage.all import GF, ZZ
 
 DATA = Path(__file__).parent / "data"
-POLYNOMIALS, FINGERPRINTS, RANDOM_CLUSTER = (
-    json.loads((DATA / f"{name}.json").read_text()) for name in ("polynomials", "fingerprints", "random_cluster")
+POLYNOMIALS, FINGERPRINTS, RANDOM_CLUSTER, SQUARES, SIX_VERTEX = (
+    json.loads((DATA / f"{name}.json").read_text())
+    for name in ("polynomials", "fingerprints", "random_cluster", "squares", "six_vertex")
 )
 FIELD = GF(FINGERPRINTS["prime"])
 
@@ -20,8 +21,9 @@ def polynomial(model, L, N):
 
 
 def matches_fingerprint(Z, L, N, model="loop"):
-    (entry,) = (e for e in FINGERPRINTS["values"] if (e["L"], e["N"]) == (L, N))
-    return Z.change_ring(FIELD)(FIELD(entry["m"])) == entry[model]
+    entries = [e for e in FINGERPRINTS["values"] + SQUARES["values"] if (e["L"], e["N"]) == (L, N)]
+    points = [GF(entry.get("prime", FINGERPRINTS["prime"]))(entry["m"]) for entry in entries]
+    return bool(entries) and all(Z.change_ring(m.parent())(m) == entry[model] for m, entry in zip(points, entries))
 
 
 def enumerate_loops(L, N):
@@ -42,6 +44,25 @@ def enumerate_loops(L, N):
             loops[(x, y) != start[:2]] += 1
         counts[tuple(loops)] += 1
     return ZZ["m", "n"](dict(counts))
+
+
+def enumerate_arrows(L, N):
+    """Return, for each flux, the sum of the weights of the L x N torus's ice configurations."""
+    sums, cells = {}, list(product(range(L), range(N)))
+    for ups, firsts in product(product((1, -1), repeat=L * N), product((1, -1), repeat=N)):
+        up, kinds = dict(zip(cells, ups)), [0, 0, 0]
+        for y, right in enumerate(firsts):
+            for x in range(L):
+                below, above = up[x, y], up[x, (y + 1) % N]
+                kinds[2 if below != above else below != right] += 1
+                right += below - above
+                if abs(right) > 1:
+                    break
+            if right != firsts[y]:
+                break
+        else:
+            sums.setdefault((sum(up[x, 0] for x in range(L)), sum(firsts)), Counter())[tuple(kinds)] += 1
+    return {flux: ZZ["a", "b", "c"](dict(counts)) for flux, counts in sums.items()}
 
 
 def enumerate_clusters(L, N, lattice):

@@ -6,6 +6,7 @@ VECTOR_PRIME_BITS: int
 WORD_PRIME_BITS: int
 LIFTED_PRIME_BITS: int
 MOST_LIFTED_SITES: int
+MOST_LIFTED_RATIOS: int
 LIFTED_RUN: int
 COSETS: int
 LEAST_SPAN: int
@@ -76,7 +77,15 @@ class Fields:
     def interpolate(self, points: ndarray, values: ndarray) -> ndarray: ...
     def multiply(self, a: ndarray, b: ndarray) -> ndarray: ...
     def lifted_trace(
-        self, roots: ndarray, twists: ndarray, sites: int, magnons: int, power: int, first: int, step: int
+        self,
+        roots: ndarray,
+        twists: ndarray,
+        ratios: ndarray,
+        sites: int,
+        magnons: int,
+        power: int,
+        first: int,
+        step: int,
     ) -> ndarray: ...
     def combine_integers(self, stream: ndarray, entries: int, factors: ndarray) -> ndarray: ...
     def products(self, a: ndarray, b: ndarray) -> ndarray: ...

@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
     const int vector_prime_bits, word_prime_bits, lifted_prime_bits
-    const size_t cosets, least_span, most_lifted_sites, lifted_run
+    const size_t cosets, least_span, most_lifted_sites, most_lifted_ratios, lifted_run
 
     cdef cppclass Flag:
         void set()
@@ -47,7 +47,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
         vector[Mix] mixes
 
     cdef cppclass Lifting:
-        size_t sites, magnons, first, step
+        size_t sites, magnons, ratios, first, step
         u64 power
         size_t size()
 
@@ -62,7 +62,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
                                   size_t, u64*) except +
         void interpolate(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
         void multiply(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
-        void lifted_trace(Lanes&, Lifting&, const u64*, const u64*, u64*) except +
+        void lifted_trace(Lanes&, Lifting&, const u64*, const u64*, const u64*, u64*) except +
         void combine_integers(Lanes&, const u32*, size_t, size_t, size_t, const u64*, size_t, u64*) except +
         double register_loop(string&, size_t) except +
 
@@ -76,7 +76,8 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
 
 VECTOR_PRIME_BITS, WORD_PRIME_BITS = vector_prime_bits, word_prime_bits
 COSETS, LEAST_SPAN = cosets, least_span
-LIFTED_PRIME_BITS, MOST_LIFTED_SITES, LIFTED_RUN = lifted_prime_bits, most_lifted_sites, lifted_run
+LIFTED_PRIME_BITS, LIFTED_RUN = lifted_prime_bits, lifted_run
+MOST_LIFTED_SITES, MOST_LIFTED_RATIOS = most_lifted_sites, most_lifted_ratios
 PATHS = tuple([name.decode() for name in path_names()])
 
 _thread = threading.local()
@@ -250,17 +251,19 @@ cdef class Fields:
             self.path.multiply(self.lanes, &a[0, 0], a.shape[1], &b[0, 0], b.shape[1], &out[0, 0])
         return out.base
 
-    def lifted_trace(self, const u64[::1] roots, const u64[::1] twists, size_t sites, size_t magnons, u64 power,
-                     size_t first, size_t step):
-        _require(roots.shape[0] == twists.shape[0] == self.count and 0 < sites <= most_lifted_sites
+    def lifted_trace(self, const u64[::1] roots, const u64[::1] twists, const u64[:, ::1] ratios, size_t sites,
+                     size_t magnons, u64 power, size_t first, size_t step):
+        _require(roots.shape[0] == twists.shape[0] == ratios.shape[0] == self.count
+                 and 0 < <size_t>ratios.shape[1] <= most_lifted_ratios and 0 < sites <= most_lifted_sites
                  and magnons <= sites // 2 and power > 0 and not power >> lifted_prime_bits and first < step
                  and not step >> 48)
         cdef Lifting lifting
-        lifting.sites, lifting.magnons, lifting.power, lifting.first, lifting.step = sites, magnons, power, first, step
-        cdef u64[:, ::1] out = self._empty(lifting.size())
+        lifting.sites, lifting.magnons, lifting.ratios, lifting.power = sites, magnons, ratios.shape[1], power
+        lifting.first, lifting.step = first, step
+        cdef u64[:, ::1] out = self._empty(lifting.ratios * lifting.size())
         with nogil:
-            self.path.lifted_trace(self.lanes, lifting, &roots[0], &twists[0], &out[0, 0])
-        return out.base
+            self.path.lifted_trace(self.lanes, lifting, &roots[0], &twists[0], &ratios[0, 0], &out[0, 0])
+        return out.base.reshape(self.count, lifting.ratios, -1)
 
     def combine_integers(self, const u32[::1] stream, size_t entries, const u64[:, :, ::1] factors):
         _require(factors.shape[0] == self.count and factors.shape[1] > 0 and factors.shape[2] > 0

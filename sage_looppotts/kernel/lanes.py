@@ -165,6 +165,37 @@ def columns(numbers: Iterable[Residues]) -> np.ndarray:
     return np.stack([number.values for number in numbers], axis=1)
 
 
+def padded(array: np.ndarray, length: int) -> np.ndarray:
+    """Return the array with zeros added to make its last dimension this long."""
+    result = np.zeros((*array.shape[:-1], length), np.uint64)
+    result[..., : array.shape[-1]] = array
+    return result
+
+
+def shifted(lanes: Lanes, f: np.ndarray, offset: Residues | int) -> np.ndarray:
+    r"""
+    Return `f(t + offset)` in each lane, by joining neighbouring pieces of `f` that double in length.
+
+    EXAMPLES::
+
+        sage: from sage_looppotts.kernel.lanes import Lanes, shifted, words
+        sage: shifted(Lanes([101]), words([[0, 0, 1]]), -2r).tolist()
+        [[4, 97, 1]]
+    """
+    if offset == 0:
+        return f
+    count, size = f.shape
+    pieces = padded(f, 1 << (size - 1).bit_length())[:, :, None]
+    power = columns([lanes.constant(0) + offset, lanes.constant(1)])
+    while (pairs := pieces.shape[1] // 2) > 0:
+        wide, length = lanes.repeated(pairs), pieces.shape[2]
+        low, high = (words(pieces[:, i::2]).reshape(-1, length) for i in (0, 1))
+        joined = wide.fields.multiply(high, np.repeat(power, pairs, axis=0))
+        joined[:, :length] = (joined[:, :length] + low) % wide.primes[:, None]
+        pieces, power = joined.reshape(count, pairs, -1), lanes.fields.multiply(power, power)
+    return words(pieces[:, 0, :size])
+
+
 def exact_quotient(lanes: Lanes, f: np.ndarray, g: np.ndarray) -> np.ndarray:
     """Return `f / g` in each lane, for monic polynomials of which ``g`` divides ``f``, lowest power first."""
     size = f.shape[1] - g.shape[1] + 1

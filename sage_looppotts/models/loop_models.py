@@ -5,15 +5,16 @@ from typing import Any
 
 from sage.all import ZZ, cached_method, latex
 
-from .._checks import choice, integer
+from .._checks import integer
 from .._parameters import names_in, rational, substituted
 from ..modular.estimate import Estimate
 from ..modular.options import Options, options
 from ..modular.work import Work
 from ..plans.block_polynomials import RationalBlocks
-from ..plans.loop_problem import ROUTES, LoopProblem
+from ..plans.loop_problem import ALGORITHMS, ROUTES, LoopProblem
+from ..plans.loop_sum import LoopSum
 from ..plans.multiplicities import Weighted, folded, loop_sectors, potts_sectors, with_quotient
-from ..plans.problem import require_reachable
+from ..plans.problem import checked_algorithm, require_reachable
 from ..plans.values import number
 from ..spectra.blocks import LARGEST_WIDTH, Block, distinct_blocks, require_room_for_blocks
 from ..transfer.rows import loop_row
@@ -59,22 +60,23 @@ class _TorusModel(Model):
         except ZeroDivisionError:
             raise ValueError(f"noncontractible_weight = {self._weight} has a pole at m = {m}") from None
 
-    def _problem(self, N: Any, m: Any = None, algorithm: Any = "vertex", transpose: bool = True) -> LoopProblem:
+    def _problem(self, N: Any, m: Any = None, algorithm: Any = None, transpose: bool = True) -> LoopProblem:
         """Return the partition function as a problem, on the torus's narrow side unless ``transpose`` is false."""
-        N, algorithm = self._height(N), choice("algorithm", algorithm, ROUTES)
+        N, algorithm = self._height(N), checked_algorithm(algorithm, ALGORITHMS)
         values = {} if m is None else {"m": number("m", m)}
         if self._weight is not None and not isinstance(self._weight, str):
             values["n"] = self._weight_at(values.get("m"))
         name = f"L = {ZZ(self._L)!s}, N = {ZZ(N)!s}"
         sites, rows = sorted((self._L, N)) if transpose else (self._L, N)
         require_reachable(name, sites, rows)
-        return LoopProblem(name, algorithm, self._weighted_sectors(sites), rows, self._prefactor_degree(N), values)
+        total = LoopSum(self._weighted_sectors(sites), rows, self._prefactor_degree(N), values)
+        return LoopProblem(name, algorithm, total)
 
     def partition_function(
         self,
         N: Any,
         m: Any = None,
-        algorithm: str = "vertex",
+        algorithm: str | None = None,
         threads: Any = None,
         executor: Any = None,
         checkpoint: Any = None,
@@ -88,7 +90,8 @@ class _TorusModel(Model):
         - ``N`` -- the height
         - ``m`` -- a value for the loop weight, in any commutative ring. The result is exact there. At a float
           it is the exact value, rounded; at a ball it is a ball.
-        - ``algorithm`` -- ``'vertex'`` (default, and the fastest), ``'link_states'`` or ``'bethe'``
+        - ``algorithm`` -- ``None`` (default) for the cheapest route; or ``'lifted_roots'``, ``'vertex'``,
+          ``'link_states'`` or ``'bethe'``
         - ``threads`` -- by default ``SAGE_NUM_THREADS``, or every core that the process may use
         - ``executor`` -- a :class:`concurrent.futures.Executor` or a Dask client, to run the tasks on
         - ``checkpoint`` -- a folder that keeps each finished task, so that the same call can resume
@@ -118,11 +121,13 @@ class _TorusModel(Model):
             sage: Z = LoopModel(5).partition_function
             sage: Z(6) == Z(6, algorithm='link_states') == Z(6, algorithm='bethe')
             True
+            sage: Z(6, algorithm='vertex') == Z(6, algorithm='lifted_roots')
+            True
         """
         how = options(threads, executor, checkpoint, progress)
         return self._problem(N, m, algorithm).solve(how)
 
-    def estimate(self, N: Any, m: Any = None, algorithm: str = "vertex", threads: Any = None) -> Estimate:
+    def estimate(self, N: Any, m: Any = None, algorithm: str | None = None, threads: Any = None) -> Estimate:
         r"""
         Return the ``tasks``, ``memory`` (bytes) and ``seconds`` that :meth:`partition_function` would take here.
 
@@ -133,7 +138,7 @@ class _TorusModel(Model):
             sage: from sage_looppotts import LoopModel
             sage: LoopModel(18).estimate(18, threads=2)  # random
             321 tasks, 1.5 GB, 18 minutes on 2 threads
-            sage: LoopModel(40).estimate(40).memory > 10^12
+            sage: LoopModel(40).estimate(40, algorithm='vertex').memory > 10^12
             True
         """
         return self._problem(N, m, algorithm).estimate(options(threads).threads)

@@ -10,6 +10,8 @@ from .grids import share_of_primes
 from .job import Job
 from .tasks import nominal_seconds, task_count
 
+YEAR = 31557600
+
 _CANDIDATE_SECONDS = 3e-4  # to find one prime and try it
 _SAGE_BYTES = 3e8  # of a worker process
 _BEYOND_CACHE = 1.3  # the kernel runs real tasks this much slower than the trial, which fits the first cache
@@ -31,6 +33,11 @@ def format_bytes(amount: float) -> str:
         '2.5 GB'
     """
     return _in_units(amount, [(1e15, "PB"), (1e12, "TB"), (1e9, "GB"), (1e6, "MB")])
+
+
+def format_seconds(seconds: float) -> str:
+    """Return a time in a fitting unit."""
+    return _in_units(seconds, [(YEAR, "years"), (86400, "days"), (3600, "hours"), (60, "minutes"), (1, "seconds")])
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,9 +68,8 @@ class Estimate:
     threads: int
 
     def __repr__(self) -> str:
-        units = [(31557600, "years"), (86400, "days"), (3600, "hours"), (60, "minutes"), (1, "seconds")]
         return (
-            f"{self.tasks} tasks, {format_bytes(self.memory)}, {_in_units(self.seconds, units)}"
+            f"{self.tasks} tasks, {format_bytes(self.memory)}, {format_seconds(self.seconds)}"
             f" on {self.threads} thread{'s' * (self.threads > 1)}"
         )
 
@@ -97,9 +103,9 @@ def extra_memory(job: Job, threads: int) -> float:
     return entries * (20 * primes + 250) + 600 * primes + threads * scratch
 
 
-def estimate(jobs: Sequence[Job], threads: int) -> Estimate:
-    """Return the cost of running the jobs one after the other on local threads."""
-    tasks, seconds = 0, 0.0
+def estimate(jobs: Sequence[Job], threads: int, seconds: float = 0) -> Estimate:
+    """Return the cost of running the jobs one after the other on local threads, after these nominal ``seconds``."""
+    tasks = 0
     for job in jobs:
         work = task_seconds(job)
         count = task_count(job, prime_count(job) * job.points, work) + task_count(job.checker(), 1, work)

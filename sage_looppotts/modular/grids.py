@@ -79,7 +79,7 @@ def share_of_primes(job: Job) -> float:
     """Return about what share of the primes suits the job. With an irrational axis it is sampled, and may be 0."""
     numbers = [axis for axis in job.axes if axis.fixed and not axis.fixed.order]
     if all(axis.size == 1 for axis in numbers):
-        return 0.5 ** sum(axis.cover is not Cover.PLAIN for axis in numbers)
+        return 0.5 ** sum(axis.cover in (Cover.TRACE, Cover.SQUARE) for axis in numbers)
     sample = islice(primes_of_size(job.prime_bits, job.order), 200)
     found = sum(grid_at(job, p) is not None for p in sample)
     return found / 200 if found > 2 else 0
@@ -95,7 +95,7 @@ def fresh_point(job: Job, grid: Grid, seed: str) -> Grid:
 
 
 def nodes(axis: Axis, primes: Sequence[int], parameters: Sequence[Sequence[int]]) -> np.ndarray:
-    """Return, a row for each prime, the values of the result's variable: the axis's own, or `t` if it is fixed."""
+    """Return, a row for each prime, the values of the result's variable: the axis's less its origin, or `t`."""
     z = words(parameters)
     values = axis.cover.at(Lanes(primes).repeated(z.shape[1]).residues(z.ravel()))
-    return (values * axis.fixed.denominator if axis.fixed else values).values.reshape(z.shape)
+    return (values * axis.fixed.denominator if axis.fixed else values + -axis.origin).values.reshape(z.shape)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
 from functools import cached_property
@@ -27,6 +27,7 @@ class Cover(str, Enum):
     PLAIN = "z"
     TRACE = "z + 1/z"
     SQUARE = "z^2"
+    UNIT = "z, which is not 0"
 
     def at(self, z: Residues) -> Residues:
         """Return the variable's value at the parameter ``z``."""
@@ -38,6 +39,8 @@ class Cover(str, Enum):
         """Return a parameter above ``value`` modulo ``p``, or ``None``. Under a double cover it is not 0."""
         if self is Cover.PLAIN:
             return value
+        if self is Cover.UNIT:
+            return value or None
         if self is Cover.SQUARE:
             return square_root(value, p) or None
         root = square_root(value**2 - 4, p)
@@ -83,12 +86,14 @@ class Axis:
     A variable of the polynomial `f`, in which `f` has at most the given degree.
 
     If the variable is fixed at `t / D`, the driver returns `D^{degree} f(t / D)`, reduced as a polynomial in `t`.
+    If it is free, the driver returns the coefficients of the powers of the variable less its ``origin``.
     """
 
     name: str
     degree: int
     cover: Cover = Cover.PLAIN
     fixed: Algebraic | None = None
+    origin: int = 0
 
     @property
     def size(self) -> int:
@@ -144,6 +149,10 @@ class Job(ABC):
 
     def checker(self) -> Job:
         """Return the job that checks the result at one point: this one, or one with an axis for the vector."""
+        return self
+
+    def trimmed(self, tasks: Sequence[Any]) -> Job:
+        """Return the job to send with these tasks: this one, or one without the bulky data that they do not read."""
         return self
 
     @property

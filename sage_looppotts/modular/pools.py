@@ -193,9 +193,11 @@ class ForeignPool(_StreamingPool):
         self.bundle_seconds = _DASK_BUNDLE_SECONDS if is_dask_client(self.client) else 0.0
 
     def submit(self, job: Job, tasks: list[Task]) -> Future:
-        if job.digest not in self.pickles:
-            self.pickles[job.digest] = pickle.dumps(job)
-        call = _Call(run_sent, sage_looppotts.__version__, self.pickles[job.digest], pickle.dumps(tasks))
+        if (trimmed := job.trimmed(tasks)) is not job:
+            pickled = pickle.dumps(trimmed)
+        elif (pickled := self.pickles.get(job.digest, b"")) == b"":
+            pickled = self.pickles[job.digest] = pickle.dumps(job)
+        call = _Call(run_sent, sage_looppotts.__version__, pickled, pickle.dumps(tasks))
         return self.executor.submit(pickle.loads, pickle.dumps(call))
 
     def run(self, orders: Iterable[Order]) -> None:

@@ -1,10 +1,9 @@
 """Plans that find the characteristic polynomials of the blocks exactly, and then the power sums of their roots."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..modular.job import Job
 from ..modular.options import Options
 from ..transfer.spaces import Term
 from .block_polynomials import RationalBlocks
@@ -35,14 +34,9 @@ class FiniteRingPlan(BlockPlan):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StripPlan(BlockPlan):
-    """The power sums are one more job, which costs about as much as ``costs_like``."""
-
-    costs_like: Job
+class PowerSumPlan(BlockPlan):
+    """The power sums are one more job, whose cost is not counted. Only a run in checkpoint format 1 has this plan."""
 
     def finish(self, options: Options, values: Mapping[str, Any]) -> Terms:
         total = power_sum_polynomial(self._blocks(options), self.power, options)
         return {(k + self.shift,): c for k, c in enumerate(total) if c}
-
-    def costed_jobs(self) -> Sequence[Job]:
-        return *self.jobs, self.costs_like

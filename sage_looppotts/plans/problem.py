@@ -1,7 +1,7 @@
 """From a model's polynomial and the user's values to the cheapest jobs, and from their results to the answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sage.all import ZZ
 from sage.rings import abc
 
+from .._checks import choice
 from .._signals import hangups_handled
 from ..kernel._native import WORD_PRIME_BITS
 from ..modular import estimate
@@ -27,6 +28,7 @@ _MOST_SITES = 48  # a state and its sorting key are one word
 _MOST_ROWS = 2**62
 _SMALLEST_MODULUS = 2 * _MOST_SITES  # above every denominator of a multiplicity
 _NEGLIGIBLE_SECONDS = 0.1  # not worth the search for a cheaper plan
+_MOST_CORE_YEARS = 10**4
 _DETOUR = 30  # a begun plan that is this many times dearer than the best is taken to belong to another call
 
 
@@ -37,6 +39,23 @@ def require_reachable(what: str, sites: int, rows: int) -> None:
         raise ValueError(f"{what} is too large: it needs an estimated 10^{exponent!s} bytes of memory or more")
     if rows >= _MOST_ROWS:
         raise ValueError(f"{what} is too large: it needs an estimated 10^18 bytes of memory or more")
+
+
+def checked_algorithm(algorithm: Any, known: Collection[str | None]) -> str | None:
+    """Return the user's ``algorithm``, which may be ``None``."""
+    return None if algorithm is None else choice("algorithm", algorithm, [name for name in known if name])
+
+
+def _require_time(what: str, plan: Plan, options: Options) -> None:
+    """Refuse work that nobody would see finished. Some routes need too little memory to be stopped by that."""
+    years = plan.seconds() / estimate.YEAR
+    if years > (options.threads if options.executor is None else _MOST_CORE_YEARS):
+        cost = estimate.estimate(plan.costed_jobs(), 1)
+        advice = "; an executor can spread it over a cluster" * (years < _MOST_CORE_YEARS)
+        raise ValueError(
+            f"{what} is too large: it needs an estimated {estimate.format_seconds(cost.seconds)} of one core,"
+            f" with {estimate.format_bytes(cost.memory)} of memory{advice}"
+        )
 
 
 class Choice(NamedTuple):
@@ -87,6 +106,8 @@ class Problem(ABC):
             costs[seconds := plan.seconds()] = plan
             if values and seconds < _NEGLIGIBLE_SECONDS:
                 break
+        if not costs:
+            raise ValueError(f"{self.name} is too large for this algorithm; use algorithm=None")
         return costs[min(costs)]
 
     def _from_format_1(self, checkpoint: Checkpoint, ring: Any, values: Mapping[str, Value]) -> Plan | None:
@@ -122,7 +143,8 @@ class Problem(ABC):
 
     def estimate(self, threads: int) -> estimate.Estimate:
         """Return the cost of :meth:`solve`."""
-        return estimate.estimate(self._choose().plan.costed_jobs(), threads)
+        plan = self._choose().plan
+        return estimate.estimate(plan.costed_jobs(), threads, plan.own_seconds())
 
     def solve(self, options: Options) -> Any:
         """Return the polynomial in the variables that have no value, or its value if they all have one."""
@@ -132,5 +154,6 @@ class Problem(ABC):
         estimate.require_memory(self.name, plan.memory(options.threads if options.executor is None else 0))
         degree = max((job.bits for job in plan.costed_jobs()), default=0) / 2  # about one loop for two vertices
         estimate.require_memory(f"the value for {self.name}", point.memory(degree, plan.fixed_axes()))
+        _require_time(self.name, plan, options)
         with hangups_handled():
             return point.finish(plan.finish(options, self.values), plan.fixed_axes())

@@ -13,6 +13,9 @@ from .rows import Row, Vertex
 from .spaces import Part, Space
 from .weights import ONE, Monomial, Weight
 
+#: The `m` at which the six-vertex weight `x = c^2 = m + 2` vanishes.
+ICE_ORIGIN = -2
+
 
 class Translation(NamedTuple):
     r"""The row's translation takes state ``s`` to `\rho^{twists[s]}` times state ``images[s]``."""
@@ -210,7 +213,7 @@ class ArrowBasis(RowBasis):
     which `m` occurs only through `c^2 = a^2 + b^2 + abm`; any other needs `z`.
     """
 
-    origin = -2
+    origin = ICE_ORIGIN
 
     def _numbered(self) -> Numbering:
         if self.space.part is not Part.WHOLE:

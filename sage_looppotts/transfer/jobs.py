@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel._native import COSETS, LEAST_SPAN
-from ..kernel.lanes import GROUP, Lanes, Residues, columns, words
+from ..kernel.lanes import GROUP, Lanes, Residues, columns, padded, shifted, words
 from ..modular.estimate import prime_count
 from ..modular.grids import free_parameters
 from ..modular.job import UNLUCKY, Axis, Job, Piece
@@ -22,7 +22,7 @@ from .spaces import Space, Term
 from .vertex_polynomials import trace_polynomial, trace_polynomial_cost
 from .weights import ONE, Monomial
 
-_LANE_SECONDS = 3e-6  # Python's share of one lane of one piece
+LANE_SECONDS = 3e-6  # Python's share of one lane of one piece
 
 
 @lru_cache(maxsize=1024)
@@ -54,13 +54,6 @@ def sum_on_cosets(lanes: Lanes, rows: np.ndarray, degrees: Sequence[int], power:
     span = coset_span(size)
     roots = words([root_of_unity(p, COSETS * span) for p in lanes.primes.tolist()])
     return lanes.fields.power_sum_polynomial(rows, degrees, power, roots, span, size)
-
-
-def _padded(array: np.ndarray, length: int) -> np.ndarray:
-    """Return the array with zeros added to make its last dimension this long."""
-    result = np.zeros((*array.shape[:-1], length), np.uint64)
-    result[..., : array.shape[-1]] = array
-    return result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,7 +118,7 @@ class TraceJob(RouteJob):
     @cached_property
     def _pieces(self) -> list[Piece]:
         costs = (_trace_cost(self.route, term.space, self.power, term.by_blocks) for term in self.terms)
-        return [cost._replace(seconds=cost.seconds + _LANE_SECONDS) for cost in costs]
+        return [cost._replace(seconds=cost.seconds + LANE_SECONDS) for cost in costs]
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
         lanes, term = point.lanes, self.terms[piece]
@@ -159,18 +152,17 @@ class CoefficientJob(RouteJob):
         """Return the number of coefficients of a term."""
         return term.space.arcs * self.power + (len(term.numerator) if term.variable == "m" else 1)
 
-    @staticmethod
-    def _amplitude(point: Point, term: Term) -> list[Residues]:
-        """Return the coefficients in `m` of a term's amplitude."""
+    def _amplitude(self, point: Point, term: Term, count: int = 1) -> np.ndarray:
+        """Return the coefficients of a multiple of a term's amplitude."""
         if term.variable != "m":
-            return [point.amplitude(term)]
-        scale = point.lanes.constant(term.denominator) ** -1
-        return [scale * coefficient for coefficient in term.numerator]
+            return columns([point.amplitude(term) * count])
+        scale = point.lanes.constant(term.denominator) ** -1 * count
+        return shifted(point.lanes, columns(scale * c for c in term.numerator), self.inner.origin)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SquareJob(CoefficientJob):
-    """For a small power of the six-vertex transfer matrix: the traces as exact polynomials, with no points at all."""
+    """For a small power of the six-vertex transfer matrix: the traces as exact polynomials about 0, with no points."""
 
     @property
     def group(self) -> int:
@@ -178,12 +170,12 @@ class SquareJob(CoefficientJob):
 
     def pieces(self) -> list[Piece]:
         costs = [trace_polynomial_cost(term.space, self.power) for term in self.terms]
-        return [cost._replace(seconds=cost.seconds / self.group + 10 * _LANE_SECONDS) for cost in costs]
+        return [cost._replace(seconds=cost.seconds / self.group + 10 * LANE_SECONDS) for cost in costs]
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:
         term = self.terms[piece]
         trace = trace_polynomial(point, term.space, self.power, part, parts)
-        return _padded(point.lanes.fields.multiply(trace, columns(self._amplitude(point, term))), self.width)
+        return padded(point.lanes.fields.multiply(trace, self._amplitude(point, term)), self.width)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -209,7 +201,7 @@ class StripJob(CoefficientJob):
             points, size = max(map(term.space.block_degree, momenta)) + 1, self._size(term)
             blocks = self.route.blocks_cost(term.space, momenta)
             seconds = points * (blocks.seconds + (sum(degrees) + 8) * (points + 50) * TERM_SECONDS)
-            seconds += coset_seconds(degrees, points, self.power, size) + 20 * _LANE_SECONDS
+            seconds += coset_seconds(degrees, points, self.power, size) + 20 * LANE_SECONDS
             entries = 6 * points * sum(degrees) + (max(degrees) + 5 * COSETS) * coset_span(size) + 4 * self.width
             pieces.append(Piece(seconds, len(momenta), blocks.memory + 8 * GROUP * entries))
         return pieces
@@ -219,14 +211,14 @@ class StripJob(CoefficientJob):
         momenta, counts = zip(*term.space.momentum_classes(self.power)[part::parts])
         size = max(map(term.space.block_degree, momenta)) + 1
         line = point.along(self.inner, free_parameters(self.inner.name, size))
-        amplitude, rows, degrees = self._amplitude(point, term), [], []
+        nodes, rows, degrees = (line.m + -self.inner.origin).values.reshape(-1, size), [], []
         for count, block in zip(counts, self.route.block_polynomials(line, term.space, momenta)):
             values = words(block[:, :-1].reshape(len(lanes), size, -1).transpose(0, 2, 1))
-            rows.append(lanes.fields.interpolate(line.m.values.reshape(-1, size), values))
-            rows.append(columns(coefficient * count for coefficient in amplitude)[:, None, :])
+            rows.append(lanes.fields.interpolate(nodes, values))
+            rows.append(self._amplitude(point, term, count)[:, None, :])
             degrees.append(block.shape[1] - 1)
-        packed = np.concatenate([_padded(row, max(size, len(amplitude))) for row in rows], axis=1)
-        return _padded(sum_on_cosets(lanes, packed, degrees, self.power, self._size(term)), self.width)
+        packed = np.concatenate([padded(row, max(size, len(term.numerator))) for row in rows], axis=1)
+        return padded(sum_on_cosets(lanes, packed, degrees, self.power, self._size(term)), self.width)
 
 
 class MomentumBlock(NamedTuple):
@@ -259,7 +251,7 @@ class BlockJob(RouteJob):
 
     def pieces(self) -> list[Piece]:
         costs = [self.route.blocks_cost(space, momenta) for space, momenta in self._momenta.items()]
-        seconds = sum(cost.seconds + _LANE_SECONDS for cost in costs) + 200 * self.width * TERM_SECONDS
+        seconds = sum(cost.seconds + LANE_SECONDS for cost in costs) + 200 * self.width * TERM_SECONDS
         return [Piece(seconds, 1, max(cost.memory for cost in costs))]
 
     def evaluate_at(self, point: Point, piece: int, part: int, parts: int) -> np.ndarray:

@@ -28,7 +28,8 @@ class Point:
 
     The axes are named ``m``, ``n`` and ``zeta`` for a loop model. For a random-cluster model they are ``Q`` and
     ``v``, or ``X`` `= Q/v` and ``Y`` `= v`; the parameters of ``Q``, ``X`` and ``Y`` are their square roots.
-    The lanes hold roots of unity of order ``order``.
+    For the six-vertex model they are ``a``, ``b``, ``c`` and ``rho``, as are their parameters. The lanes hold
+    roots of unity of order ``order``.
     """
 
     def __init__(self, lanes: Lanes, axes: Sequence[Axis], z: Mapping[str, Residues], order: int) -> None:
@@ -48,6 +49,9 @@ class Point:
     @cached_property
     def m(self) -> Residues:
         """The weight of a contractible loop."""
+        if "c" in self.z:
+            a, b, c = (self.z[name] for name in "abc")
+            return (c * c + -(a * a + b * b)) * (a * b) ** -1
         if "X" in self.z:
             return self.z["X"] * self.z["Y"]
         return self.z["Q"] if "Q" in self.z else self._value("m")
@@ -79,6 +83,8 @@ class Point:
 
     def rho(self, space: Space) -> Residues:
         r"""Return the space's twist. Without through-lines `\rho + 1/\rho = n`, so that axis must be so covered."""
+        if "rho" in self.z:
+            return self.z["rho"]
         if space.through_lines:
             return self.root(space.twist, space.through_lines)
         return self.root(1, 4) if space.loops is Loops.ZERO else self.z[space.loops.value]

@@ -119,6 +119,12 @@ def loop_row(sites: int) -> Row:
 
 
 @cache
+def six_vertex_row(sites: int) -> Row:
+    """Return the row of the six-vertex model, whose third weight is given by `c^2 = a^2 + b^2 + abm`."""
+    return Row(sites, line([(monomial(a=1), monomial(b=1))] * sites), 1)
+
+
+@cache
 def tilted_row(sites: int) -> Row:
     """Return two rows of edges of the tilted square lattice, which has a spin for every other site."""
     lower, upper = [(_X, ONE), (ONE, _X)], [(ONE, _X), (_X, ONE)]

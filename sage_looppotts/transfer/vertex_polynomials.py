@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.lanes import Lanes, columns, words
+from ..kernel.lanes import Lanes, columns, shifted, words
 from ..modular.job import Piece
 from ..modular.machine import PAIR_SECONDS
-from .bases import ArrowBasis
+from .bases import ICE_ORIGIN, ArrowBasis
 from .circuit import Circuit, shared_circuit
 from .point import Point
 from .spaces import Loops, Space
@@ -77,21 +77,6 @@ def _sum(lanes: Lanes, polynomials: list[np.ndarray]) -> np.ndarray:
     return words(np.sum(polynomials, axis=0) % lanes.primes[:, None])  # 2^18 residues fit in a word
 
 
-def _in_m(lanes: Lanes, f: np.ndarray) -> np.ndarray:
-    """Return `f(m + 2)`, by joining neighbouring pieces of `f` that double in length."""
-    count = len(lanes)
-    pieces = np.zeros((count, 1 << (f.shape[1] - 1).bit_length(), 1), np.uint64)
-    pieces[:, : f.shape[1], 0] = f
-    power = words([[2, 1]] * count)
-    while (pairs := pieces.shape[1] // 2) > 0:
-        wide, length = lanes.repeated(pairs), pieces.shape[2]
-        low, high = (words(pieces[:, i::2]).reshape(-1, length) for i in (0, 1))
-        joined = wide.fields.multiply(high, np.repeat(power, pairs, axis=0))
-        joined[:, :length] = _sum(wide, [joined[:, :length], low])
-        pieces, power = joined.reshape(count, pairs, -1), lanes.fields.multiply(power, power)
-    return pieces[:, 0]
-
-
 def trace_polynomial(point: Point, space: Space, power: int, part: int, parts: int) -> np.ndarray:
     """Return one of ``parts`` summands of the trace of `t^{power}`: in each lane, its coefficients in `m`."""
     lanes, (count, mixes) = point.lanes, _components(space, power)
@@ -113,4 +98,4 @@ def trace_polynomial(point: Point, space: Space, power: int, part: int, parts: i
             )
             for step in range(1 - count, count)
         ]
-    return words(_in_m(lanes, _sum(lanes, summands))[:, :size])
+    return shifted(lanes, _sum(lanes, summands), -ICE_ORIGIN)

@@ -24,7 +24,7 @@ INTERFACE, OUTPUTS, CHECKPOINTS = (
 )
 
 #: Defaults that have changed, with no change to any result.
-NEW_DEFAULTS = {}
+NEW_DEFAULTS = {"algorithm": "None"}
 
 
 def test_names_and_signatures():

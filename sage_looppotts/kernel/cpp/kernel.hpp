@@ -24,7 +24,8 @@ constexpr int vector_prime_bits = 46;  // larger primes take the portable path
 constexpr int word_prime_bits = 62;
 constexpr size_t cosets = 16, least_span = 4;  // power_sum_polynomial: the most cosets, and their least size
 constexpr int lifted_prime_bits = 24;
-constexpr size_t most_lifted_sites = 48, lifted_run = 64;  // lifted_trace takes the states in runs of this many
+constexpr size_t most_lifted_sites = 48, most_lifted_ratios = 32;
+constexpr size_t lifted_run = 64;  // lifted_trace takes the states in runs of this many
 
 struct Flag {
     std::atomic<bool> raised{false};
@@ -104,10 +105,10 @@ struct PolynomialMap {
     std::vector<Mix> mixes;
 };
 
-// The power of a six-vertex transfer matrix, on the states with `magnons` arrows down, where 2 magnons <= sites.
-// Only the runs of Bethe states numbered first, first + step, ... count.
+// The power of six-vertex transfer matrices with b = 1, c^2 = a^2 + 1 + a m and `ratios` values of a, on the states
+// with `magnons` arrows down, where 2 magnons <= sites. Only the runs of Bethe states first, first + step, ... count.
 struct Lifting {
-    size_t sites, magnons;
+    size_t sites, magnons, ratios;
     u64 power;
     size_t first, step;
     size_t size() const { return magnons * power + 1; }
@@ -142,10 +143,11 @@ public:
                              u64* out) const = 0;
     virtual void multiply(const Lanes&, const u64* a, size_t a_size, const u64* b, size_t b_size,
                           u64* out) const = 0;
-    // out = the first size() coefficients in m of the sum of (rho Lambda)^power over the states, where rho^2 is
-    // (-1)^(magnons - 1) twist^sites. Each prime has lifted_prime_bits at most and is above size(), and `roots` have
-    // the order `sites`. Throws std::domain_error unless every state lifts, as it does if twist^(4 sites) != 1.
-    virtual void lifted_trace(const Lanes&, const Lifting&, const u64* roots, const u64* twists, u64* out) const = 0;
+    // For each ratio, out = the first size() coefficients in m of the sum of (rho Lambda)^power over the states, where
+    // rho^2 = (-1)^(magnons - 1) twist^sites. Each prime has at most lifted_prime_bits and is above size(), and `roots`
+    // have the order `sites`. Throws std::domain_error unless every state lifts, and has no eigenvalue 0 at m = 0.
+    virtual void lifted_trace(const Lanes&, const Lifting&, const u64* roots, const u64* twists, const u64* ratios,
+                              u64* out) const = 0;
     // A stream holds integers, each as a word 2 count + sign and then `count` words, lowest first. They come in
     // `entries` groups of `terms`. For i < rows, out[i][entry] = the group's sum of integer j times factors[i][j].
     virtual void combine_integers(const Lanes&, const u32* stream, size_t length, size_t entries, size_t terms,

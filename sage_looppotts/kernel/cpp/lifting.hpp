@@ -10,20 +10,23 @@
 // - M - 1 *inner* roots, where Q = 0 at m = 0. There the identity gives the new order of Q.
 // - the L - M *outer* roots, where Lambda = 0 at m = 0, and M - 1 *spare* points. There it gives that of Lambda.
 //
-// So a state costs L + M - 2 products of series. Two more give the power of Lambda at each *target*, s = 1 and -1.
+// So a state costs L + M - 2 products of series. Two more give the power of Lambda at each *target*: at each ratio
+// s = a/b that is wanted and, on an even number of sites, at -s.
 
 class Lifter {
 public:
-    Lifter(u64 prime, const Lifting& lifting_, u64 root, u64 twist)
+    Lifter(u64 prime, const Lifting& lifting_, u64 root, u64 twist, const u64* ratios)
         : f(prime), lifting(lifting_), L(lifting.sites), M(lifting.magnons), size(lifting.size()),
-          inner(M ? M - 1 : 0), known(M ? L - 1 : 0), points(inner + known), spare(points - inner),
-          targets(2 - L % 2), products(f, points + 2 * targets, size), roots(L), nodes(points + targets),
+          inner(M ? M - 1 : 0), known(M ? L - 1 : 0), points(inner + known), spare(points - inner), signs(2 - L % 2),
+          targets(signs * lifting.ratios), products(f, points + 2 * targets, size), roots(L), nodes(points + targets),
           powers(points * (M + 1)), to_e(inner * inner), to_inner((inner + targets) * known), at_zero(points),
           inverses(2 * points + targets), scales(targets), binomials((M + 1) * (M + 1)), steps(size),
           e((M + size) * (M + 1)), sums(targets * size) {
         const Doubles zeta = f.integer(root);
         for (size_t k = 0; k < L; ++k) roots[k] = k ? f.mul(roots[k - 1], zeta) : f.integer(twist);
         sigma = f.power(roots[0], L);
+        for (size_t t = 0; t < targets; ++t)
+            nodes[points + t] = (t % signs ? -1.0 : 1.0) * f.integer(ratios[t / signs]);
         for (size_t k = 1; k <= L; ++k)
             if ((f.power(zeta, k)[0] == 1) != (k == L)) throw std::domain_error("the root has the wrong order");
         if (sigma[0] == 0 || f.power(sigma, 4)[0] == 1) throw std::domain_error("the twist is singular");
@@ -47,20 +50,21 @@ public:
         for (size_t n = 1; n < size; ++n) lanes.poll(), extend(n);
     }
 
-    // The state with the roots -z_j has the eigenvalue (-1)^M Lambda(-1) at -m. With it, each state counted twice.
+    // The state with the roots -z_j has the eigenvalue (-1)^M Lambda(-s) at -m. With it, each state has counted twice.
     void finish(u64* out) const {
-        for (size_t n = 0; n < size; ++n) {
-            Doubles sum = sums[n];
-            if (targets == 2) {
-                const Doubles partner = (M * lifting.power + n) % 2 ? -sums[size + n] : sums[size + n];
-                sum = f.mul(f.reduce(sum + partner), f.integer((f.prime + 1) / 2));
+        for (const Doubles* own = sums + 0; own != sums + targets * size; own += signs * size)
+            for (size_t n = 0; n < size; ++n) {
+                Doubles sum = own[n];
+                if (signs == 2) {
+                    const Doubles partner = (M * lifting.power + n) % 2 ? -own[size + n] : own[size + n];
+                    sum = f.mul(f.reduce(sum + partner), f.integer((f.prime + 1) / 2));
+                }
+                *out++ = f.total(sum);
             }
-            out[n] = f.total(sum);
-        }
     }
 
 private:
-    static constexpr size_t most = most_lifted_sites;
+    static constexpr size_t most = most_lifted_sites + 2 * most_lifted_ratios;
 
     Doubles& binomial(size_t a, size_t b) const { return binomials[a * (M + 1) + b]; }
     Doubles* order(size_t n) const { return e + (M + n) * (M + 1); }  // those before order 0 are zero
@@ -72,7 +76,6 @@ private:
             for (size_t k = 0, i = 0, j = M; k < L; ++k) sorted[states[lane] >> k & 1 ? i++ : j++][lane] = roots[k][0];
         for (size_t i = 0; i < points; ++i)
             nodes[i] = i < inner ? sorted[i] : i < spare ? sorted[i + 1] : f.mul(stretch, roots[i - spare]);
-        for (size_t t = 0; t < targets; ++t) nodes[points + t] = Doubles{} + (t ? -1.0 : 1.0);
     }
 
     // Order 0: Lambda(s) is the product of 1 + s z over the state's roots, and of s - z over the others.
@@ -183,25 +186,27 @@ private:
     const SmallField f;
     const Lifting lifting;
     // The points from `inner` to `spare` are the outer roots. Lambda is `known` first at those and the spare ones.
-    const size_t L, M, size, inner, known, points, spare, targets;
+    const size_t L, M, size, inner, known, points, spare, signs, targets;
     OnlineProducts products;
     const Buffer<Doubles> roots, nodes, powers, to_e, to_inner, at_zero, inverses, scales, binomials, steps, e, sums;
     Doubles sigma{}, stretch{}, stretched{}, sorted[most]{};
 };
 
 // The number of states that `state` stands for, or 0 if a smaller one does. On an even number of sites, z -> -z
-// pairs the states. At half filling, a state also has the eigenvalue of its partner's complement.
-inline int multiplicity(u64 state, size_t L, size_t M) {
+// pairs the states. At half filling and a = b, a state also has the eigenvalue of its partner's complement.
+inline int multiplicity(u64 state, size_t L, bool has_complement) {
     if (L % 2) return 1;
     const u64 all = (u64(1) << L) - 1, partner = (state << L / 2 | state >> L / 2) & all;
     const int pair = state < partner ? 2 : state == partner;
-    if (2 * M < L) return pair;
+    if (!has_complement) return pair;
     return state > (all ^ state) || state > (all ^ partner) ? 0 : state == (all ^ partner) ? pair : 2 * pair;
 }
 
 // Path::lifted_trace for one lane.
-inline void lift_states(const Lanes& lanes, u64 prime, const Lifting& lifting, u64 root, u64 twist, u64* out) {
-    Lifter lifter(prime, lifting, root, twist);
+inline void lift_states(const Lanes& lanes, u64 prime, const Lifting& lifting, u64 root, u64 twist, const u64* ratios,
+                        u64* out) {
+    Lifter lifter(prime, lifting, root, twist, ratios);
+    const bool has_complement = 2 * lifting.magnons == lifting.sites && lifting.ratios == 1 && ratios[0] == 1;
     const Ranking ranking(lifting.sites, lifting.magnons);
     u64 states[SmallField::width];
     Doubles weights{};
@@ -209,7 +214,7 @@ inline void lift_states(const Lanes& lanes, u64 prime, const Lifting& lifting, u
     for (size_t run = lifting.first; run * lifted_run < ranking.size; run += lifting.step)
         for (size_t rank = run * lifted_run; rank < std::min((run + 1) * lifted_run, ranking.size); ++rank) {
             states[filled] = ranking.word(rank);
-            const int count = multiplicity(states[filled], lifting.sites, lifting.magnons);
+            const int count = multiplicity(states[filled], lifting.sites, has_complement);
             if (count) weights[filled++] = count;
             if (filled == SmallField::width) lifter.add(states, weights, lanes), filled = 0;
         }

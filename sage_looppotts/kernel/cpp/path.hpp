@@ -120,12 +120,12 @@ public:
     }
 
     void lifted_trace(const Lanes& lanes, const Lifting& lifting, const u64* roots, const u64* twists,
-                      u64* out) const override {
-        for (size_t i = 0; i < lanes.count; ++i) {
+                      const u64* ratios, u64* out) const override {
+        for (size_t i = 0; i < lanes.count; ++i, ratios += lifting.ratios, out += lifting.ratios * lifting.size()) {
             const u64 p = lanes.primes[i];
             if (p >> lifted_prime_bits || p <= std::max(lifting.size(), lifting.sites + 1))
                 throw std::invalid_argument("a modulus is out of range");
-            lift_states(lanes, p, lifting, roots[i], twists[i], out + i * lifting.size());
+            lift_states(lanes, p, lifting, roots[i], twists[i], ratios, out);
         }
     }
 
