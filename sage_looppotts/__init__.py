@@ -24,6 +24,7 @@ _HOMES = {
     "LoopModel": "models",
     "PottsModel": "models",
     "RandomClusterModel": "models",
+    "SixVertexModel": "models",
     "load_result": "cli.results",
 }
 __all__ = list(_HOMES)

@@ -13,9 +13,15 @@ from typing import Any, NoReturn
 from .. import __version__, _require_sage
 from .._files import check_writable
 from .._signals import HANGUP_STATUS, hangups_handled
-from .numerals import positive, rational, unusual_character
+from .numerals import positive, rational, signed, unusual_character
 
 _FORMATS = ["text", "json", "pari", "mathematica", "mpsolve"]
+_MODEL_OPTIONS = {
+    "loop": {"at", "algorithm", "noncontractible_weight"},
+    "potts": {"at", "algorithm"},
+    "random-cluster": {"lattice", "Q", "v"},
+    "six-vertex": {"a", "b", "c", "flux", "algorithm"},
+}
 _PICTURES = (".png", ".svg", ".pdf")
 
 # What a file's suffix promises. PARI and Mathematica both read a polynomial as Sage prints it.
@@ -66,6 +72,8 @@ def _parser() -> _Parser:
         if command is not curves:
             add("N", type=positive, help="the height")
             models.append("random-cluster")
+        if command is partition:
+            models.append("six-vertex")
         add("--model", choices=models, default="loop", help="default: loop")
         add("--noncontractible-weight", type=_weight, metavar="W", help="loop model: a number or n; default: m")
         if command is not curves:
@@ -82,8 +90,11 @@ def _parser() -> _Parser:
             add("--plot", type=_picture, metavar="FILE", help="also draw a picture, as PNG, SVG or PDF")
 
     add = partition.add_argument
-    add("--algorithm", choices=["vertex", "link_states", "bethe"], help="default: vertex")
+    add("--algorithm", choices=["lifted_roots", "vertex", "link_states", "bethe"], help="default: the cheapest")
     add("--at", type=rational, metavar="M", help="the exact value at this loop weight, such as 3, -1/2 or 0.25")
+    for name in "abc":
+        add(f"--{name}", type=rational, metavar="W", help=f"six-vertex model: the weight {name}")
+    add("--flux", type=signed, nargs=2, metavar=("A", "B"), help="six-vertex model: only this flux")
     add("--format", choices=_FORMATS, default="text", help="default: text")
     add("--dry-run", action="store_true", help="print the tasks, memory and time, and compute nothing")
     zeros.add_argument("--prec", type=positive, default=53, metavar="BITS", help="default: 53")
@@ -102,9 +113,7 @@ def _is_same(first: str, second: str) -> bool:
 def _check(arguments: argparse.Namespace) -> None:
     """Refuse what can be refused without Sage."""
     given = {name for name, value in vars(arguments).items() if value is not None}
-    foreign = {"at", "algorithm"} if arguments.model == "random-cluster" else {"lattice", "Q", "v"}
-    if arguments.model != "loop":
-        foreign.add("noncontractible_weight")
+    foreign = set().union(*_MODEL_OPTIONS.values()) - _MODEL_OPTIONS[arguments.model]
     for name in sorted(given & foreign):
         raise ValueError(f"--{name.replace('_', '-')} does not apply to --model {arguments.model}")
     for name in sorted(given & {"output", "plot"}):

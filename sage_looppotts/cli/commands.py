@@ -13,7 +13,7 @@ from typing import Any
 from sage.all import QQ, ZZ
 
 from .._files import write_result
-from ..models import LoopModel, PottsModel, RandomClusterModel
+from ..models import LoopModel, PottsModel, RandomClusterModel, SixVertexModel
 from ..modular.garbage import manual_collection
 from .formats import as_json, as_mpsolve
 
@@ -34,6 +34,8 @@ def _rational(text: str | None) -> Any:
 def _model(arguments: Namespace) -> Any:
     if arguments.model == "random-cluster":
         return RandomClusterModel(arguments.L, arguments.lattice or "axial")
+    if arguments.model == "six-vertex":
+        return SixVertexModel(arguments.L)
     if arguments.model == "potts":
         return PottsModel(arguments.L)
     weight = arguments.noncontractible_weight
@@ -98,9 +100,13 @@ def partition(arguments: Namespace) -> None:
     if arguments.model == "random-cluster":
         heading["lattice"] = model.lattice()
         values = keywords = _cluster_values(arguments)
+    elif arguments.model == "six-vertex":
+        heading |= {"flux": arguments.flux} if arguments.flux else {}
+        values = {name: _rational(getattr(arguments, name)) for name in "abc"}
+        keywords = values | {"flux": arguments.flux, "algorithm": arguments.algorithm}
     else:
         values = {"m": _rational(arguments.at)}
-        keywords = values | {"algorithm": arguments.algorithm or "vertex"}
+        keywords = values | {"algorithm": arguments.algorithm}
         if (weight := model.noncontractible_weight()) is not None:
             values["n"] = None if isinstance(weight, str) else weight
     variables = [name for name, value in values.items() if value is None]

@@ -71,6 +71,13 @@ def positive(text: str) -> int:
     return int(typed)
 
 
+def signed(text: str) -> int:
+    """Return the integer in an argument."""
+    if not re.fullmatch(r"[+-]?\d{1,100}", typed := plain(text), re.ASCII):
+        raise ArgumentTypeError(f"must be an integer, not {text!r}{unusual_character(typed)}")
+    return int(typed)
+
+
 def rational(text: str) -> str:
     """Return the integer, fraction or decimal in an argument, in ASCII."""
     if not _NUMBER.fullmatch(typed := plain(text)):

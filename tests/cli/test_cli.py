@@ -6,9 +6,10 @@ import subprocess
 import sys
 
 import pytest
-from references import enumerate_loops, polynomial
+from references import enumerate_arrows, enumerate_loops, polynomial
 from sage.all import QQ, ZZ, pari
 
+from sage_looppotts import load_result
 from sage_looppotts.cli import main
 
 
@@ -32,6 +33,20 @@ def test_text(run):
 )
 def test_values(run, text, m):
     assert run("partition 3 3 --at", text)[1] == f"{polynomial('loop', 3, 3)(QQ(m))}\n"
+
+
+def test_six_vertex(run, tmp_path):
+    sums, path = enumerate_arrows(3, 2), tmp_path / "Z.json"
+    assert run("partition 3 2 --model six-vertex")[1] == f"{sum(sums.values())}\n"
+    assert (
+        run("partition 3 2 --model six-vertex --a 2 --b -1/2 --c 3 --flux -1 0")[1]
+        == f"{sums[-1, 0](2, QQ(-0.5), 3)}\n"
+    )
+    assert run("partition 3 2 --model six-vertex --algorithm lifted_roots --flux 1 -2 --format json -o", path)[0] == 0
+    assert load_result(path) == sums[1, -2] and json.loads(path.read_text())["flux"] == [1, -2]
+    for line in ("six-vertex --flux 0 0", "six-vertex --at 1", "six-vertex --algorithm bethe", "loop --a 1"):
+        status, _, error = run(f"partition 3 2 --model {line}")
+        assert status == 2 and error.count("\n") == 1 and line.split()[1].lstrip("-") in error
 
 
 def test_json(run):
