@@ -8,7 +8,6 @@ LIFTED_PRIME_BITS: int
 MOST_LIFTED_SITES: int
 MOST_LIFTED_RATIOS: int
 LIFTED_RUN: int
-COSETS: int
 LEAST_SPAN: int
 PATHS: tuple[str, ...]
 
@@ -72,7 +71,7 @@ class Fields:
     ) -> ndarray: ...
     def power_sum(self, polynomials: ndarray, power: int) -> ndarray: ...
     def power_sum_polynomial(
-        self, rows: ndarray, degrees: Sequence[int], power: int, roots: ndarray, span: int, size: int
+        self, rows: ndarray, degrees: Sequence[int], power: int, roots: ndarray, cosets: int, span: int, size: int
     ) -> ndarray: ...
     def interpolate(self, points: ndarray, values: ndarray) -> ndarray: ...
     def multiply(self, a: ndarray, b: ndarray) -> ndarray: ...

@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
     const int vector_prime_bits, word_prime_bits, lifted_prime_bits
-    const size_t cosets, least_span, most_lifted_sites, most_lifted_ratios, lifted_run
+    const size_t least_span, most_lifted_sites, most_lifted_ratios, lifted_run
 
     cdef cppclass Flag:
         void set()
@@ -59,7 +59,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
         void block_polynomials(Lanes&, NativeProgram&, const u64*, size_t, Blocks&, u64*) except +
         void power_sum(Lanes&, const u64*, size_t, u64, u64*) except +
         void power_sum_polynomial(Lanes&, const u64*, size_t, vector[size_t]&, u64, const u64*, size_t,
-                                  size_t, u64*) except +
+                                  size_t, size_t, u64*) except +
         void interpolate(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
         void multiply(Lanes&, const u64*, size_t, const u64*, size_t, u64*) except +
         void lifted_trace(Lanes&, Lifting&, const u64*, const u64*, const u64*, u64*) except +
@@ -75,7 +75,7 @@ cdef extern from "cpp/kernel.hpp" namespace "looppotts" nogil:
 
 
 VECTOR_PRIME_BITS, WORD_PRIME_BITS = vector_prime_bits, word_prime_bits
-COSETS, LEAST_SPAN = cosets, least_span
+LEAST_SPAN = least_span
 LIFTED_PRIME_BITS, LIFTED_RUN = lifted_prime_bits, lifted_run
 MOST_LIFTED_SITES, MOST_LIFTED_RATIOS = most_lifted_sites, most_lifted_ratios
 PATHS = tuple([name.decode() for name in path_names()])
@@ -226,14 +226,14 @@ cdef class Fields:
         return out.base[:, 0]
 
     def power_sum_polynomial(self, const u64[:, :, ::1] rows, degrees, u64 power, const u64[::1] roots,
-                             size_t span, size_t size):
+                             size_t cosets, size_t span, size_t size):
         _require(rows.shape[0] == roots.shape[0] == self.count and rows.shape[1] == sum(degrees) + len(degrees) > 0
                  and power > 0 and span >= least_span and span & (span - 1) == 0 and 0 < size <= cosets * span)
         cdef vector[size_t] native_degrees = degrees
         cdef u64[:, ::1] out = self._empty(size)
         with nogil:
             self.path.power_sum_polynomial(self.lanes, &rows[0, 0, 0], rows.shape[2], native_degrees, power,
-                                           &roots[0], span, size, &out[0, 0])
+                                           &roots[0], cosets, span, size, &out[0, 0])
         return out.base
 
     def interpolate(self, const u64[:, ::1] points, const u64[:, :, ::1] values):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel._native import COSETS, LEAST_SPAN
+from ..kernel._native import LEAST_SPAN
 from ..kernel.lanes import GROUP, Lanes, Residues, columns, padded, shifted, words
 from ..modular.estimate import prime_count
 from ..modular.grids import free_parameters
@@ -37,23 +37,33 @@ def power_sum_seconds(degree: int, power: int) -> float:
     return (terms + 5) * TERM_SECONDS
 
 
-def coset_span(size: int) -> int:
-    """Return the size of the cosets on which the kernel finds a polynomial with ``size`` coefficients."""
-    return max(1 << ((size - 1) // COSETS).bit_length(), LEAST_SPAN)
+def coset_order(size: int) -> int:
+    """Return the order of the roots of unity at which the kernel finds a polynomial with ``size`` coefficients."""
+    return max(1 << (size - 1).bit_length(), 16 * LEAST_SPAN)
+
+
+def _coset_span(degrees: Sequence[int], size: int) -> int:
+    """Return how many of those roots it takes at a time. Small cosets waste fewer points, and cost more to join."""
+    return max(coset_order(size) // (64 if sum(degrees) > 64 else 16), LEAST_SPAN)
 
 
 def coset_seconds(degrees: Sequence[int], length: int, power: int, size: int) -> float:
     """Return the nominal time of :func:`sum_on_cosets` for one lane."""
-    span = coset_span(size)
+    span = _coset_span(degrees, size)
     rows = (sum(degrees) + len(degrees) + 3) * (span.bit_length() / 2 + 2 * length / span) * TERM_SECONDS
     return -(-size // span) * span * (rows + sum(power_sum_seconds(degree, power) for degree in degrees) + 6e-8)
 
 
+def coset_entries(degrees: Sequence[int], size: int) -> int:
+    """Return the residues that :func:`sum_on_cosets` needs for one lane."""
+    return max(degrees) * _coset_span(degrees, size) + 5 * coset_order(size)
+
+
 def sum_on_cosets(lanes: Lanes, rows: np.ndarray, degrees: Sequence[int], power: int, size: int) -> np.ndarray:
-    """Call the kernel's ``power_sum_polynomial``; the primes hold roots of order ``COSETS * coset_span(size)``."""
-    span = coset_span(size)
-    roots = words([root_of_unity(p, COSETS * span) for p in lanes.primes.tolist()])
-    return lanes.fields.power_sum_polynomial(rows, degrees, power, roots, span, size)
+    """Call the kernel's ``power_sum_polynomial``; the primes hold roots of order ``coset_order(size)``."""
+    order, span = coset_order(size), _coset_span(degrees, size)
+    roots = words([root_of_unity(p, order) for p in lanes.primes.tolist()])
+    return lanes.fields.power_sum_polynomial(rows, degrees, power, roots, order // span, span, size)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -187,7 +197,7 @@ class StripJob(CoefficientJob):
 
     @cached_property
     def order(self) -> int:
-        return lcm(COSETS * coset_span(self.width), *(term.space.order for term in self.terms))
+        return lcm(coset_order(self.width), *(term.space.order for term in self.terms))
 
     def pieces(self) -> list[Piece]:
         return self._pieces
@@ -202,7 +212,7 @@ class StripJob(CoefficientJob):
             blocks = self.route.blocks_cost(term.space, momenta)
             seconds = points * (blocks.seconds + (sum(degrees) + 8) * (points + 50) * TERM_SECONDS)
             seconds += coset_seconds(degrees, points, self.power, size) + 20 * LANE_SECONDS
-            entries = 6 * points * sum(degrees) + (max(degrees) + 5 * COSETS) * coset_span(size) + 4 * self.width
+            entries = 6 * points * sum(degrees) + coset_entries(degrees, size) + 4 * self.width
             pieces.append(Piece(seconds, len(momenta), blocks.memory + 8 * GROUP * entries))
         return pieces
 
@@ -282,7 +292,7 @@ class PowerSumJob(Job):
 
     @property
     def order(self) -> int:
-        return COSETS * coset_span(self.width)
+        return coset_order(self.width)
 
     def checker(self) -> Job:
         return PowerSumJob(axes=(Axis("m", self.width - 1),), bits=self.bits, sums=self.sums, power=self.power)
@@ -292,7 +302,7 @@ class PowerSumJob(Job):
         for amplitude, lower in self.sums:
             length = max(map(len, (amplitude, *lower)))
             seconds = coset_seconds([len(lower)], length, self.power, self.width) + 2e-7 * length * len(lower)
-            entries = (len(lower) + 5 * COSETS) * coset_span(self.width) + 4 * self.width
+            entries = coset_entries([len(lower)], self.width) + 4 * self.width
             pieces.append(Piece(seconds, 1, 8 * GROUP * entries))
         return pieces
 

@@ -13,12 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel._native import COSETS
 from ..kernel.lanes import GROUP, Lanes, Residues, columns, padded, shifted, words
 from ..modular.job import Axis, Job, Piece
 from ..modular.machine import TERM_SECONDS
 from ..modular.tasks import Task
-from .jobs import LANE_SECONDS, MomentumBlock, RouteJob, coset_seconds, coset_span, sum_on_cosets
+from .jobs import LANE_SECONDS, MomentumBlock, RouteJob, coset_entries, coset_order, coset_seconds, sum_on_cosets
 from .point import Point
 from .spaces import Space
 
@@ -146,7 +145,7 @@ class OrbitSumJob(Job):
     @cached_property
     def order(self) -> int:
         orders = (each.orbit.order for family in self.families for each in family)
-        return lcm(COSETS * coset_span(self.width), *orders)
+        return lcm(coset_order(self.width), *orders)
 
     def checker(self) -> Job:
         return replace(self, axes=(Axis("m", self.width - 1, origin=self.origin),), width=1)
@@ -175,7 +174,7 @@ class OrbitSumJob(Job):
             seconds = sum(each.stream_bytes for each in family) * TERM_SECONDS + 40 * len(family) * LANE_SECONDS
             if not self.axes:
                 seconds += coset_seconds(degrees, length, self.power, size) + 20 * length * sum(degrees) * TERM_SECONDS
-            entries = 4 * length * sum(degrees) + (max(degrees) + 5 * COSETS) * coset_span(size) + 4 * self.width
+            entries = 4 * length * sum(degrees) + coset_entries(degrees, size) + 4 * self.width
             pieces.append(Piece(seconds, len(family), 8 * GROUP * entries))
         return pieces
 

@@ -10,6 +10,7 @@ inline V fused(V a, V b, V c) {
     for (int i = 0; i < 8; ++i) c[i] = std::fma(a[i], b[i], c[i]);
     return c;
 }
+inline V held(V a) { return a; }
 using Doubles = V;
 #include "vector_field.hpp"
 #include "path.hpp"

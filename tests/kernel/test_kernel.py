@@ -106,8 +106,8 @@ def test_interpolate(lanes, size):
 def test_power_sum_polynomial(lanes, length, N, span):
     primes, degrees, size = lanes.primes.tolist(), [3, 1], (N + 1) * (length - 1) + 1
     rows = words([drawn(lanes, length) for _ in range(6)]).transpose(1, 0, 2)
-    roots = words([root_of_unity(p, _native.COSETS * span) for p in primes])
-    found = lanes.fields.power_sum_polynomial(words(rows), degrees, N, roots, span, size)
+    roots = words([root_of_unity(p, 16 * span) for p in primes])
+    found = lanes.fields.power_sum_polynomial(words(rows), degrees, N, roots, 16, span, size)
     for p, lane, total in zip(primes, rows.tolist(), found.tolist()):
         t = random.randrange(p)
         c = [value(row, t, p) for row in lane]

@@ -22,7 +22,7 @@ __extension__ using i128 = __int128;
 
 constexpr int vector_prime_bits = 46;  // larger primes take the portable path
 constexpr int word_prime_bits = 62;
-constexpr size_t cosets = 16, least_span = 4;  // power_sum_polynomial: the most cosets, and their least size
+constexpr size_t least_span = 4;  // of the cosets of power_sum_polynomial
 constexpr int lifted_prime_bits = 24;
 constexpr size_t most_lifted_sites = 48, most_lifted_ratios = 32;
 constexpr size_t lifted_run = 64;  // lifted_trace takes the states in runs of this many
@@ -137,7 +137,7 @@ public:
     // of the total; `roots` have order cosets * span, span is a power of two, and size <= cosets * span.
     virtual void power_sum_polynomial(const Lanes&, const u64* rows, size_t length,
                                       const std::vector<size_t>& degrees, u64 power, const u64* roots,
-                                      size_t span, size_t size, u64* out) const = 0;
+                                      size_t cosets, size_t span, size_t size, u64* out) const = 0;
     // out = the coefficients of `rows` polynomials, each given by its values at `size` distinct points.
     virtual void interpolate(const Lanes&, const u64* points, size_t size, const u64* values, size_t rows,
                              u64* out) const = 0;

@@ -77,7 +77,8 @@ public:
     }
 
     void power_sum_polynomial(const Lanes& lanes, const u64* rows, size_t length, const std::vector<size_t>& degrees,
-                              u64 power, const u64* roots, size_t span, size_t size, u64* out) const override {
+                              u64 power, const u64* roots, size_t cosets, size_t span, size_t size,
+                              u64* out) const override {
         size_t entries = 0;
         for (size_t degree : degrees) entries += (degree + 1) * length;
         const size_t count = (size + span - 1) / span;
@@ -87,7 +88,7 @@ public:
             V root;
             group.load(roots, 1, 1, &root);
             group.load(rows, entries, entries, coefficients + 0);
-            sum_on_cosets(group, coefficients + 0, length, degrees, power, root, span, count, total + 0);
+            sum_on_cosets(group, coefficients + 0, length, degrees, power, root, cosets, span, count, total + 0);
             group.store(total + 0, size, out, size);
         }
     }

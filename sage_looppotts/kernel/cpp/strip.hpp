@@ -39,7 +39,7 @@ inline void transform_back(const Field& f, V* a, size_t n, const V* inverse_root
 
 // Path::power_sum_polynomial for one group; `out` gets whole multiples of `span` coefficients.
 inline void sum_on_cosets(const Group& group, const V* rows, size_t length, const std::vector<size_t>& degrees,
-                          u64 power, V root, size_t span, size_t count, V* out) {
+                          u64 power, V root, size_t cosets, size_t span, size_t count, V* out) {
     constexpr size_t batch = least_span;
     const Field f = group.field;
     const size_t most = *std::max_element(degrees.begin(), degrees.end()) + 1;

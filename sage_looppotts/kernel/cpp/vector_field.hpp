@@ -1,5 +1,6 @@
 // As many prime fields as a vector has doubles, each with p below 2^46. The including path defines the
-// vector V, its integer twin Bits, and fused(a, b, c) = a b + c with a single rounding.
+// vector V, its integer twin Bits, fused(a, b, c) = a b + c with a single rounding, and held(a), which keeps the
+// compiler from loading a once for each use.
 //
 // An element is an integer of either sign, held exactly. It is *reduced* if its size is at most 0.51 p.
 // add and sub do not reduce. mul takes a reduced factor and one of size s p, s <= 62, and returns one of
@@ -62,6 +63,7 @@ public:
     }
 
     void accumulate(Sum& sum, V a, V b) const {
+        a = held(a), b = held(b);
         const V high = fused(a, b, sum.high);
         sum.low += fused(a, b, sum.high - high);
         sum.high = high;
