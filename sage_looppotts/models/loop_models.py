@@ -5,7 +5,7 @@ from typing import Any
 
 from sage.all import ZZ, cached_method, latex
 
-from .._checks import integer
+from .._checks import choice, integer
 from .._parameters import names_in, rational, substituted
 from ..modular.estimate import Estimate
 from ..modular.options import Options, options

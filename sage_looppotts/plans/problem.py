@@ -28,7 +28,7 @@ _MOST_SITES = 48  # a state and its sorting key are one word
 _MOST_ROWS = 2**62
 _SMALLEST_MODULUS = 2 * _MOST_SITES  # above every denominator of a multiplicity
 _NEGLIGIBLE_SECONDS = 0.1  # not worth the search for a cheaper plan
-_MOST_CORE_YEARS = 10**4
+_MOST_CORE_YEARS = 1000
 _DETOUR = 30  # a begun plan that is this many times dearer than the best is taken to belong to another call
 
 
@@ -48,6 +48,8 @@ def checked_algorithm(algorithm: Any, known: Collection[str | None]) -> str | No
 
 def _require_time(what: str, plan: Plan, options: Options) -> None:
     """Refuse work that nobody would see finished. Some routes need too little memory to be stopped by that."""
+    if plan.memory(1) > memory_left():  # only a worker can tell whether that fits
+        return
     years = plan.seconds() / estimate.YEAR
     if years > (options.threads if options.executor is None else _MOST_CORE_YEARS):
         cost = estimate.estimate(plan.costed_jobs(), 1)

@@ -82,7 +82,7 @@ def test_output_file_is_replaced_through_a_link(run, tmp_path):
 
 def test_dry_run(run, tmp_path):
     status, output, _ = run("partition 20 20 --dry-run --threads 2 -o", tmp_path / "Z")
-    assert status == 0 and "tasks" in output and "GB" in output and not os.listdir(tmp_path)
+    assert status == 0 and "tasks" in output and "MB" in output and not os.listdir(tmp_path)
 
 
 @pytest.mark.parametrize("kind, start", [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])

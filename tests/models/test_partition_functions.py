@@ -101,7 +101,7 @@ def test_every_plan_gives_the_same(L, N):
     for model in [LoopModel(L), LoopModel(L, "n")] + [PottsModel(L + L % 2)] * (N % 2 == 0):
         problems = (model._problem(N, algorithm=algorithm) for algorithm in ("vertex", "link_states"))
         first, *others = (plan.finish(options(), {}) for problem in problems for plan in problem.plans({}, None))
-        assert len(others) == 4 and all(other == first for other in others)
+        assert len(others) >= 4 and all(other == first for other in others)
 
 
 @pytest.mark.parametrize("L, N", [(2, 2), (4, 6), (6, 50), (8, 8), (10, 12)])

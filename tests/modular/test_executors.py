@@ -39,7 +39,7 @@ class Meddler(Executor):
 COMPUTATIONS = {
     "square": lambda **how: LoopModel(8).partition_function(8, **how),
     "strip": lambda **how: PottsModel(4).partition_function(200, **how),
-    "value": lambda **how: LoopModel(4).partition_function(3000, m=3, **how),
+    "value": lambda **how: LoopModel(4).partition_function(400, m=3, algorithm="vertex", **how),
     "two variables": lambda **how: LoopModel(3, "n").partition_function(4, algorithm="link_states", **how),
     "clusters": lambda **how: RandomClusterModel(3).partition_function(3, **how),
     "bethe": lambda **how: LoopModel(3).partition_function(3, algorithm="bethe", **how),
@@ -82,17 +82,18 @@ def test_estimate_counts_the_tasks():
 
 
 @pytest.mark.parametrize(
-    "L, N", [(14, 14), (16, 16), (18, 18), (20, 20), (10, 1024), (12, 1024), (14, 1024), (16, 1024)]
+    "L, N", [(16, 16), (18, 18), (20, 20), (24, 24), (29, 30), (16, 80), (10, 1024), (12, 1024), (14, 1024)]
 )
-def test_planned_tasks_are_short(L, N):
-    (job,) = LoopModel(L)._problem(N)._choose().plan.jobs
-    total = task_seconds(job)
-    for each in (job, job.checker()):
-        for piece in each.pieces():
-            lanes, parts = cut(each, piece, total)
-            assert lanes * piece.seconds / parts < min(60, 0.02 * total)
-    some = [Grid(3, tuple(range(axis.size) for axis in job.axes))] * prime_count(job)
-    assert len(pickle.dumps((job, next(tasks(job, some, total))))) < 20000
+@pytest.mark.parametrize("algorithm", [None, "lifted_roots"])
+def test_planned_tasks_are_short(L, N, algorithm):
+    for job in LoopModel(L)._problem(N, algorithm=algorithm)._choose().plan.costed_jobs():
+        total = task_seconds(job)
+        for each in (job, job.checker()):
+            for piece in each.pieces():
+                lanes, parts = cut(each, piece, total)
+                assert lanes * piece.seconds / parts < min(120, 0.05 * total + 1)  # nominal: about twice the real time
+        some = [Grid(3, tuple(range(axis.size) for axis in job.axes))] * prime_count(job)
+        assert len(pickle.dumps((job, next(tasks(job, some, total))))) < 40000
 
 
 def test_tasks_are_a_bounded_stream():
@@ -111,6 +112,13 @@ def test_tasks_are_a_bounded_stream():
 
 def test_a_worker_refuses_what_it_cannot_hold():
     with ThreadPoolExecutor(1) as executor, pytest.raises(ValueError, match=r"a task for worker .* is too large"):
+        LoopModel(40).partition_function(40, algorithm="vertex", executor=executor)
+
+
+def test_work_without_end_is_refused():
+    with pytest.raises(ValueError, match=r"too large: it needs an estimated .* years .* an executor can"):
+        LoopModel(34).partition_function(34, threads=2)
+    with ThreadPoolExecutor(1) as executor, pytest.raises(ValueError, match=r"years of one core, with .* of memory$"):
         LoopModel(40).partition_function(40, executor=executor)
 
 

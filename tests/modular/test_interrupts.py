@@ -25,7 +25,8 @@ def children():
 @pytest.mark.parametrize(
     "compute",
     [
-        lambda: LoopModel(18).partition_function(18),
+        lambda: LoopModel(22).partition_function(22),
+        lambda: LoopModel(18).partition_function(18, algorithm="vertex"),
         lambda: LoopModel(14).partition_function(1024),
         lambda: LoopModel(16).partition_function(16, algorithm="link_states"),
         lambda: LoopModel(12).partition_function(12, algorithm="bethe"),
@@ -48,7 +49,7 @@ def test_alarm(compute):
 
 
 def test_ctrl_c_says_how_to_resume(tmp_path):
-    command = [sys.executable, "-m", "sage_looppotts.cli", "partition", "16", "16", "--checkpoint", tmp_path]
+    command = [sys.executable, "-m", "sage_looppotts.cli", "partition", "18", "18", "--checkpoint", tmp_path]
     with subprocess.Popen(
         command,
         stdout=subprocess.PIPE,
@@ -66,7 +67,19 @@ def test_ctrl_c_says_how_to_resume(tmp_path):
 
 @pytest.mark.parametrize("disposition, status", [(signal.SIG_IGN, 0), (signal.SIG_DFL, 129)])
 def test_hangup(tmp_path, disposition, status):
-    line = ["partition", "14", "14", "--threads", "1", "--checkpoint", tmp_path, "-o", tmp_path / "Z"]
+    line = [
+        "partition",
+        "14",
+        "14",
+        "--algorithm",
+        "vertex",
+        "--threads",
+        "1",
+        "--checkpoint",
+        tmp_path,
+        "-o",
+        tmp_path / "Z",
+    ]
     command = [sys.executable, "-m", "sage_looppotts.cli", *line]
     with subprocess.Popen(command, preexec_fn=lambda: signal.signal(signal.SIGHUP, disposition)) as process:
         while not list(tmp_path.glob("*/*.task")) and process.poll() is None:
