@@ -88,7 +88,7 @@ def states_of(system: "SystemCore", found: Found, prec: int) -> list[BetheState]
     phases = {p: ball(relation.reduced(p).transfer_scale / relation.transfer_scale, precise) for p in found}
     families = {pattern: Family(system, pattern) for pattern in found}
     wanted = None if system._momentum is None else ball(system._momentum, precise)
-    has_real_momenta, states = is_real(system._winding), []
+    has_real_momenta, states = is_real(system._winding), list[BetheState]()
     for (pattern, solution), energy, eigenvalue in zip(entries, energies, eigenvalues):
         # The momenta are the L-th roots of one number, and each ball is far smaller than their distance.
         momentum = solution.momentum * phases[pattern]
@@ -98,8 +98,8 @@ def states_of(system: "SystemCore", found: Found, prec: int) -> list[BetheState]
             roots = sorted((_rounded(root, field) for root in solution.roots), key=position)
             roots += [field.zero()] * pattern.roots_at_zero
             values = (_rounded(energy, field), _rounded(momentum, field), _rounded(eigenvalue, field))
-            copies = range(pattern.multiplicity)
-            states += [BetheState(families[pattern], k, roots, *values, solution.is_singular) for k in copies]
+            serials = range(len(states), len(states) + pattern.multiplicity)
+            states += [BetheState(families[pattern], k, roots, *values, solution.is_singular) for k in serials]
     return sorted(states, key=_rank)
 
 

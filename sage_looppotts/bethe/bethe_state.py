@@ -12,9 +12,9 @@ from .families import Family
 _DIGITS = 10
 
 
-def _state_of(family: Family, copy: int, roots: list[Any], *values: Any) -> "BetheState":
+def _state_of(family: Family, serial: int, roots: list[Any], *values: Any) -> "BetheState":
     """Return the state that has these data. Pickles name this function."""
-    return BetheState(family, copy, roots, *values)
+    return BetheState(family, serial, roots, *values)
 
 
 def _decimal(z: Any, digits: int = _DIGITS, unit: str = "*I") -> str:
@@ -54,17 +54,18 @@ class BetheState(ValueObject):
     """
 
     def __init__(
-        self, family: Family, copy: int, roots: list[Any], energy: Any, momentum: Any, eigenvalue: Any, singular: bool
+        self, family: Family, serial: int, roots: Any, energy: Any, momentum: Any, eigenvalue: Any, singular: bool
     ) -> None:
-        self._family, self._copy, self._roots = family, copy, roots
+        # The serial number tells apart the states that have the same roots.
+        self._family, self._serial, self._roots = family, serial, roots
         self._energy, self._momentum, self._eigenvalue, self._is_singular = energy, momentum, eigenvalue, singular
 
     def __reduce__(self) -> tuple[Any, ...]:
         values = self._energy, self._momentum, self._eigenvalue, self._is_singular
-        return _state_of, (self._family, self._copy, self._roots, *values)
+        return _state_of, (self._family, self._serial, self._roots, *values)
 
     def _key(self) -> tuple[Any, ...]:
-        return self._family, self._copy, *map(identity, (self._energy, self._momentum, *self._roots))
+        return self._family, self._serial, *map(identity, (self._energy, self._momentum, *self._roots))
 
     def _repr_(self) -> str:
         return f"Bethe state with energy {_decimal(self._energy)} and e^(iP) = {_decimal(self._momentum)}"

@@ -19,6 +19,7 @@ from sage.all import (
     CyclotomicField,
     I,
     QQbar,
+    QuadraticField,
     RealField,
     cos,
     dumps,
@@ -115,6 +116,14 @@ def test_solutions_that_coincide_come_from_the_ideal():
     assert_is_spectrum(states, 4, 2, 2, -q, 1e-5)
     for state in states:
         assert_solves_tq_relation(state, 4, 2, q, -q)
+
+
+def test_an_exceptional_point_has_a_double_solution():
+    # Two energies solve E^2 + 2 Delta E = 8.
+    Delta = QuadraticField(-8).gen()
+    states = XXZQSystem(4, 2, Delta=Delta, rho=1).states()
+    assert len(set(states)) == 6 and sum(0 in state.energy() ** 2 + 8 for state in states) == 2
+    assert_is_spectrum(states, 4, 2, Delta, 1, 1e-5)
 
 
 def test_a_list_is_never_short(monkeypatch):
