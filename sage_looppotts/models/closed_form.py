@@ -1,5 +1,6 @@
 """The partition function of a width, for all heights at once."""
 
+from functools import cached_property
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, PolynomialRing, latex, lcm, prod
@@ -87,14 +88,22 @@ class ClosedForm(ValueObject):
         &+ \left(m^{2} - 1\right) \cdot \left(m + 2\right)^{N} \end{aligned}
     """
 
-    def __init__(self, model: Any, how: Options | None = None, algorithm: str = "vertex") -> None:
+    def __init__(self, model: Any) -> None:
         if model.width() > LARGEST_WIDTH:
             raise ValueError(
                 f"L must be at most {LARGEST_WIDTH} for a closed form, not {model.width()};"
                 " partition_function(N) reaches further"
             )
+        self._model = model
+
+    @cached_property
+    def _terms(self) -> list[tuple[Any, Any]]:
+        """Those of an unpickled form, found on first use: executors unpickle outside the main thread."""
+        return self._derived(options(), "vertex")
+
+    def _derived(self, how: Options, algorithm: str) -> list[tuple[Any, Any]]:
         require_main_thread("factoring a closed form")
-        self._model, how = model, how or options()
+        model = self._model
         blocks: dict[Any, Any] = {}
         for amplitude, f in model._rational_blocks(how, algorithm):
             key = _up_to_sign(f) if model._even_heights else f
@@ -109,7 +118,7 @@ class ClosedForm(ValueObject):
                 key = _up_to_sign(g) if model._even_heights else g
                 terms[key] = terms.get(key, 0) + exponent * blocks[f]
         kept = [(amplitude, f) for f, amplitude in terms.items() if amplitude and f[0]]
-        self._terms = sorted(kept, key=lambda term: (term[0], term[1].degree(), term[1].list()))
+        return sorted(kept, key=lambda term: (term[0], term[1].degree(), term[1].list()))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ClosedForm, (self._model,)

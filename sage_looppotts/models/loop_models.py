@@ -203,7 +203,9 @@ class _TorusModel(Model):
     def _closed_form(self, how: Options, algorithm: str) -> Any:
         from .closed_form import ClosedForm
 
-        return ClosedForm(self, how, algorithm)
+        form = ClosedForm(self)
+        form._terms = form._derived(how, algorithm)
+        return form
 
     def _terms(self, parity: int) -> tuple[Term, ...]:
         return folded(with_quotient(self._weighted_sectors(self._L)), (-1) ** parity)
