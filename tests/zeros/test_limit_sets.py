@@ -277,3 +277,10 @@ def test_the_coupling_keeps_the_kind_and_the_digits_of_its_argument(field, m):
 def test_kac_weights_are_rounded_once():
     g = RR(1e-20)
     assert kac_weight(2, 1.0, g) == RR((3 * g.exact_rational() - 2) / 4)
+
+
+@pytest.mark.parametrize("L, reach", [(2, 10000), (7, 10000), (10, 100), (14, 21)])
+def test_the_reach_of_a_window(L, reach):
+    assert checked_window((0, reach, 0, 1), L).xmax == reach
+    with pytest.raises(ValueError, match=f"between -{reach} and {reach}"):
+        checked_window((0, reach + 1, 0, 1), L)
