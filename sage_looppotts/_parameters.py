@@ -60,6 +60,14 @@ def is_numerical(ring: Any) -> bool:
     return isinstance(ring, FLOATS + BALLS)
 
 
+def characteristic(ring: Any) -> int:
+    """Return the characteristic of a ring, or 0 if Sage does not know it."""
+    try:
+        return int(ring.characteristic())
+    except NotImplementedError:
+        return 0
+
+
 def _from_mpmath(parts: tuple[Any, ...], bits: int) -> Any:
     """Return the float that mpmath stores as a sign, a mantissa, an exponent and a length."""
     sign, mantissa, exponent, length = map(int, parts)
@@ -292,7 +300,7 @@ def _join_constants(first: Any, second: Any) -> Any:
             if field.has_coerce_map_from(first) and field.has_coerce_map_from(second):
                 return field
         for rationals, other in ((first, second), (second, first)):
-            if rationals is QQ and other.characteristic():  # convert() checks the denominator
+            if rationals is QQ and characteristic(other):  # convert() checks the denominator
                 return other
         raise
 
@@ -371,7 +379,7 @@ def common_ring(values: Mapping[str, Any]) -> Any:
     try:
         if symbolic and inexact_field(values) is not None and not any(x.variables() for x in symbolic):
             rings = [ring for ring in rings if ring is not SR] + [_ring_of_constant(x) for x in symbolic]
-        elif symbolic and any(ring.characteristic() for ring in rings):
+        elif symbolic and any(map(characteristic, rings)):
             rings = [algebraic(element).parent() for element in elements]
             if any(ring is SR for ring in rings):
                 raise TypeError
@@ -597,7 +605,7 @@ def rational(element: Any) -> Any:
     if ring is ZZ or ring is QQ:
         return value
     try:
-        return QQ(value) if ring.is_exact() and not ring.characteristic() else None
+        return QQ(value) if ring.is_exact() and not characteristic(ring) else None
     except (TypeError, ValueError):
         return None
 

@@ -8,7 +8,7 @@ from typing import Any
 from sage.all import QQ, ZZ, CyclotomicField, PolynomialRing, cached_method, latex
 
 from .._checks import choice, integer
-from .._parameters import names_in
+from .._parameters import characteristic, names_in
 from .._threads import in_main_thread, require_main_thread
 from .._value_object import ValueObject
 from ..modular.options import Options, options
@@ -142,7 +142,7 @@ class Sector(ValueObject):
         if isinstance(n, str):
             return QQ["m", "n"](self._multiplicity)
         denominator = self._multiplicity.denominator()
-        if n.parent().characteristic() and gcd(denominator, n.parent().characteristic()) > 1:
+        if (modulus := characteristic(n.parent())) and gcd(denominator, modulus) > 1:
             raise ValueError(
                 f"the multiplicity has the denominator {denominator},"
                 f" which is not a unit in the ring of noncontractible_weight, {n.parent()}"

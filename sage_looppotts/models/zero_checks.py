@@ -6,7 +6,7 @@ from typing import Any
 
 from sage.all import CBF, QQ, RR, SR, ZZ, PolynomialRing, RealField
 
-from .._parameters import common_ring, exact, inexact_field, names_in, rational, rounded
+from .._parameters import characteristic, common_ring, exact, inexact_field, names_in, rational, rounded
 
 LARGEST_WEIGHT = 1000
 
@@ -48,7 +48,7 @@ def rational_polynomial(n: Any) -> Any:
     if not isinstance(n, str):
         if (constant := rational(n)) is not None:
             return ring(constant)
-        if names_in(n) == {"m"} and not n.parent().characteristic() and inexact_field({"n": exact(n)}) is None:
+        if names_in(n) == {"m"} and not characteristic(n.parent()) and inexact_field({"n": exact(n)}) is None:
             with suppress(ArithmeticError, TypeError, ValueError):
                 if n.parent() is SR or exact(n).parent().is_exact():
                     return ring(exact(n))
@@ -61,7 +61,7 @@ def rational_polynomial(n: Any) -> Any:
 def real_weight(n: Any) -> Any:
     """Return the non-contractible weight ``n`` as a rational, if it is a real number for which doubles serve."""
     value = None if isinstance(n, str) else rational(n)
-    if value is None and not isinstance(n, str) and not n.parent().characteristic():
+    if value is None and not isinstance(n, str) and not characteristic(n.parent()):
         with suppress(TypeError, ValueError):
             common_ring({"n": n, "a float": RR.one()})  # which refuses a number field with no embedding
             value = rounded(exact(n), RealField(200)).exact_rational()

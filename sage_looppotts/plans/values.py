@@ -11,7 +11,7 @@ from sage.rings.number_field.number_field_element import NumberFieldElement
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from .. import _parameters as parameters
-from .._parameters import algebraic, common_ring, convert, exact, inexact_field, is_numerical, rounded
+from .._parameters import algebraic, characteristic, common_ring, convert, exact, inexact_field, is_numerical, rounded
 from .._threads import in_main_thread
 from ..modular.job import Algebraic, Axis
 from .substitution import Terms, on_balls, substitute
@@ -48,7 +48,8 @@ def number(name: str, value: Any) -> Any:
         parts = (ComplexBallField(53)(x).real().mid(), ComplexBallField(53)(x).imag().mid())
         if any(part and abs(part.sign_mantissa_exponent()[2] + part.precision()) > _MOST_EXPONENT for part in parts):
             raise ValueError(f"{name} must be 0 or between 2^-{_MOST_EXPONENT} and 2^{_MOST_EXPONENT} in size")
-    if isinstance(parameters.split(element.parent()).constants, _DOUBLES):
+    constants = parameters.split(element.parent()).constants
+    if isinstance(constants, _DOUBLES) or isinstance(constants.base_ring(), _DOUBLES):  # the second is for series
         return parameters.map_numbers(element, _widened)
     return element
 
@@ -94,12 +95,11 @@ class Value:
 
 def _held(name: str, element: Any, ring: Any) -> Any:
     """Return an exact element in ``ring``; or, if it can be, as a rational, or the integer under a residue class."""
-    characteristic = ring.characteristic()
-    if element.parent() is ZZ or (element.parent() is QQ and not characteristic):
+    if element.parent() is ZZ or (element.parent() is QQ and not characteristic(ring)):
         return element
     converted = convert(name, element, ring)
     if element.parent() is QQ or isinstance(ring, abc.IntegerModRing):
-        return ZZ(Zmod(characteristic)(element if element.parent() is QQ else converted).lift_centered())
+        return ZZ(Zmod(characteristic(ring))(element if element.parent() is QQ else converted).lift_centered())
     return converted
 
 
@@ -164,7 +164,7 @@ class Assignment:
         """Return roughly the bytes to substitute the values that are not ``fixed``, in a polynomial of this degree."""
         growths = [_growth(value) for name, value in self._early.items() if name not in fixed]
         bits, terms = (degree * sum(growth[k] for growth in growths) for k in (0, 1))
-        bits = 0 if self._exact_ring.characteristic() else bits + degree * bool(terms)
+        bits = 0 if characteristic(self._exact_ring) else bits + degree * bool(terms)
         return _COPIES * (terms + 1) * (bits / 8 + 8)
 
     def _rounded(self, c: Any) -> Any:
@@ -183,7 +183,7 @@ class Assignment:
             if axis is not None and axis.fixed is not None:
                 value = value * axis.fixed.denominator
                 denominator *= ZZ(axis.fixed.denominator) ** axis.degree
-            elif ring.characteristic():
+            elif characteristic(ring):
                 value = ring(value)
             terms = substitute(terms, names.index(name), value)
             names.remove(name)

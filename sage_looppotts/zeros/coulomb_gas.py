@@ -7,7 +7,7 @@ from typing import Any
 from sage.all import CBF, SR, ComplexBallField, Graphics, I, pi
 
 from .._checks import integer
-from .._parameters import COMPLEX, common_ring, convert, exact, is_numerical, number, rounded
+from .._parameters import COMPLEX, characteristic, common_ring, convert, exact, is_numerical, number, rounded
 from .evaluation import size
 from .plots import plot_lines
 
@@ -40,7 +40,7 @@ def coulomb_gas_coupling(m: Any) -> Any:
         balls = ComplexBallField(2 * (field.precision() + size(CBF(m).above_abs() + 1)) + 64)
         return rounded((-balls(m) / 2).arccos() / balls.pi(), field)
     try:
-        if field.characteristic():
+        if characteristic(field):
             raise TypeError
         return (-SR(m) / 2).arccos() / pi
     except TypeError:

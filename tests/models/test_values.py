@@ -80,6 +80,17 @@ def test_astronomical_height_in_a_finite_ring(m):
     assert LoopModel(4).partition_function(N, m) == expected
 
 
+def test_a_ring_whose_characteristic_sage_does_not_know():
+    a, b = QQ["a, b"].gens()
+    m = a.parent().quotient([a**2 - b]).gen()
+    assert LoopModel(4).partition_function(4, m) == polynomial("loop", 4, 4)(m)
+
+
+def test_doubles_inside_a_series_do_not_overflow():
+    value = LoopModel(2).partition_function(1000, RDF[["s"]]([1, 1], 2))
+    assert value.parent() is RR[["s"]] and value[0] == RR(2) ** 2000
+
+
 def test_algebraic_and_symbolic_values():
     Z, compute = polynomial("loop", 8, 8), LoopModel(8).partition_function
     for m in (AA(2).sqrt(), QQbar(-1).sqrt() + 1, Qp(5)(7)):
