@@ -228,7 +228,8 @@ cdef class Fields:
     def power_sum_polynomial(self, const u64[:, :, ::1] rows, degrees, u64 power, const u64[::1] roots,
                              size_t cosets, size_t span, size_t size):
         _require(rows.shape[0] == roots.shape[0] == self.count and rows.shape[1] == sum(degrees) + len(degrees) > 0
-                 and power > 0 and span >= least_span and span & (span - 1) == 0 and 0 < size <= cosets * span)
+                 and power > 0 and span >= least_span and span & (span - 1) == cosets & (cosets - 1) == 0
+                 and 0 < size <= cosets * span)
         cdef vector[size_t] native_degrees = degrees
         cdef u64[:, ::1] out = self._empty(size)
         with nogil:

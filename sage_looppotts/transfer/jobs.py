@@ -44,7 +44,7 @@ def coset_order(size: int) -> int:
 
 def _coset_span(degrees: Sequence[int], size: int) -> int:
     """Return how many of those roots it takes at a time. Small cosets waste fewer points, and cost more to join."""
-    return max(coset_order(size) // (64 if sum(degrees) > 64 else 16), LEAST_SPAN)
+    return max(coset_order(size) // (32 if sum(degrees) > 64 else 16), LEAST_SPAN)
 
 
 def coset_seconds(degrees: Sequence[int], length: int, power: int, size: int) -> float:
@@ -54,9 +54,10 @@ def coset_seconds(degrees: Sequence[int], length: int, power: int, size: int) ->
     return -(-size // span) * span * (rows + sum(power_sum_seconds(degree, power) for degree in degrees) + 6e-8)
 
 
-def coset_entries(degrees: Sequence[int], size: int) -> int:
+def coset_entries(degrees: Sequence[int], length: int, size: int) -> int:
     """Return the residues that :func:`sum_on_cosets` needs for one lane."""
-    return max(degrees) * _coset_span(degrees, size) + 5 * coset_order(size)
+    squared = (sum(degrees) + max(degrees)) * size // 4 * (8 * length <= size)
+    return squared + max(degrees) * _coset_span(degrees, size) + 5 * coset_order(size)
 
 
 def sum_on_cosets(lanes: Lanes, rows: np.ndarray, degrees: Sequence[int], power: int, size: int) -> np.ndarray:
@@ -212,7 +213,7 @@ class StripJob(CoefficientJob):
             blocks = self.route.blocks_cost(term.space, momenta)
             seconds = points * (blocks.seconds + (sum(degrees) + 8) * (points + 50) * TERM_SECONDS)
             seconds += coset_seconds(degrees, points, self.power, size) + 20 * LANE_SECONDS
-            entries = 6 * points * sum(degrees) + coset_entries(degrees, size) + 4 * self.width
+            entries = 6 * points * sum(degrees) + coset_entries(degrees, points, size) + 4 * self.width
             pieces.append(Piece(seconds, len(momenta), blocks.memory + 8 * GROUP * entries))
         return pieces
 
@@ -302,7 +303,7 @@ class PowerSumJob(Job):
         for amplitude, lower in self.sums:
             length = max(map(len, (amplitude, *lower)))
             seconds = coset_seconds([len(lower)], length, self.power, self.width) + 2e-7 * length * len(lower)
-            entries = coset_entries([len(lower)], self.width) + 4 * self.width
+            entries = coset_entries([len(lower)], length, self.width) + 4 * self.width
             pieces.append(Piece(seconds, 1, 8 * GROUP * entries))
         return pieces
 

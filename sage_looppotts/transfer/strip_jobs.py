@@ -174,7 +174,7 @@ class OrbitSumJob(Job):
             seconds = sum(each.stream_bytes for each in family) * TERM_SECONDS + 40 * len(family) * LANE_SECONDS
             if not self.axes:
                 seconds += coset_seconds(degrees, length, self.power, size) + 20 * length * sum(degrees) * TERM_SECONDS
-            entries = 4 * length * sum(degrees) + coset_entries(degrees, size) + 4 * self.width
+            entries = 4 * length * sum(degrees) + coset_entries(degrees, length, size) + 4 * self.width
             pieces.append(Piece(seconds, len(family), 8 * GROUP * entries))
         return pieces
 

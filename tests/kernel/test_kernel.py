@@ -102,7 +102,9 @@ def test_interpolate(lanes, size):
     assert lanes.fields.interpolate(words(points), words(values)).transpose(1, 0, 2).tolist() == f
 
 
-@pytest.mark.parametrize("length, N, span", [(1, 5, 4), (3, 7, 4), (6, 10, 4), (4, 48, 32), (20, 21, 32)])
+@pytest.mark.parametrize(
+    "length, N, span", [(1, 5, 4), (3, 7, 4), (6, 10, 4), (4, 48, 32), (20, 21, 32), (7, 80, 32), (200, 1, 32)]
+)
 def test_power_sum_polynomial(lanes, length, N, span):
     primes, degrees, size = lanes.primes.tolist(), [3, 1], (N + 1) * (length - 1) + 1
     rows = words([drawn(lanes, length) for _ in range(6)]).transpose(1, 0, 2)

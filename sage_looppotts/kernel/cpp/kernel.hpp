@@ -134,7 +134,7 @@ public:
     virtual void power_sum(const Lanes&, const u64* polynomials, size_t degree, u64 power, u64* out) const = 0;
     // The same for several polynomials whose coefficients are polynomials in t with `length` coefficients.
     // Each one's leading 1 is replaced by the amplitude of its power sum. out = the `size` coefficients
-    // of the total; `roots` have order cosets * span, span is a power of two, and size <= cosets * span.
+    // of the total; `roots` have order cosets * span, both powers of two, and size <= cosets * span.
     virtual void power_sum_polynomial(const Lanes&, const u64* rows, size_t length,
                                       const std::vector<size_t>& degrees, u64 power, const u64* roots,
                                       size_t cosets, size_t span, size_t size, u64* out) const = 0;

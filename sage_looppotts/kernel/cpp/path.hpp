@@ -82,13 +82,25 @@ public:
         size_t entries = 0;
         for (size_t degree : degrees) entries += (degree + 1) * length;
         const size_t count = (size + span - 1) / span;
-        const Array coefficients(entries), total(count * span);
+        // While the power is even, square the roots at once, if that takes under a quarter of the points.
+        size_t steps = 0, points = least_span;
+        for (size_t wanted = least_span; power >> steps > 2 && (power >> steps) % 2 == 0; ++steps, points = wanted) {
+            while (wanted <= (length - 1) << (steps + 1)) wanted *= 2;
+            if (4 * wanted > size) break;
+        }
+        const Array coefficients(entries), squared(steps ? entries / length * points : 0), total(count * span);
         for (size_t first = 0; first < lanes.count; first += Field::width) {
             const Group group(lanes, first);
             V root;
             group.load(roots, 1, 1, &root);
             group.load(rows, entries, entries, coefficients + 0);
-            sum_on_cosets(group, coefficients + 0, length, degrees, power, root, cosets, span, count, total + 0);
+            if (steps) {
+                V lower = root;
+                for (size_t order = cosets * span; order > points; order /= 2) lower = group.field.mul(lower, lower);
+                squared_rows(group, coefficients + 0, length, degrees, steps, lower, points, squared + 0);
+            }
+            sum_on_cosets(group, (steps ? squared : coefficients) + 0, steps ? points : length, degrees,
+                          power >> steps, root, cosets, span, count, total + 0);
             group.store(total + 0, size, out, size);
         }
     }

@@ -21,6 +21,23 @@ inline void convolve(const Field& f, const V* a, const V* b, size_t count, V* ou
     }
 }
 
+// mirror(z) = q(-z), for q of degree n.
+template <size_t batch>
+inline void reflect(const Field& f, const V* q, size_t n, V* mirror) {
+    for (size_t i = 0; i <= n; ++i)
+        for (size_t k = i * batch; k < (i + 1) * batch; ++k) mirror[k] = i % 2 ? f.sub(V{}, q[k]) : q[k];
+}
+
+// out(z^2) = q(z) q(-z) up to the degree `kept`, where q(0) = 1: Graeffe's step, which squares each root.
+template <size_t batch>
+inline void graeffe_step(const Field& f, const V* q, const V* mirror, size_t n, size_t kept, V* out) {
+    for (size_t k = 0; k < batch; ++k) out[k] = f.one();
+    for (size_t j = 1; j <= kept; ++j) {  // the product is symmetric in its factors: half the terms suffice
+        const size_t low = 2 * j > n ? 2 * j - n : 0;
+        convolve<batch, true>(f, mirror + low * batch, q + (2 * j - low) * batch, j - low, out + j * batch);
+    }
+}
+
 // With q(z) the product of (1 - root z), the sum is the coefficient of z^N in p / q, p = -z q'. Multiplying
 // above and below by q(-z) halves N (Bostan and Mori). While N is even, p is still -z q' and is not formed.
 // The monic polynomial's coefficients lie `stride` apart, lowest first. `scratch` holds 4 batch (degree + 1).
@@ -38,8 +55,7 @@ inline void root_power_sums(const Field& field, const V* monic, size_t stride, s
             for (size_t i = 0; i < (n + 1) * batch; ++i) p[i] = f.sub(V{}, f.mul(f.integer(u32(i / batch)), q[i]));
             has_numerator = true;
         }
-        for (size_t i = 0; i <= n; ++i)
-            for (size_t k = i * batch; k < (i + 1) * batch; ++k) mirror[k] = i % 2 ? f.sub(V{}, q[k]) : q[k];
+        reflect<batch>(f, q, n, mirror);
         const size_t kept = n < N / 2 ? n : size_t(N / 2);
         if (has_numerator) {
             for (size_t j = 0; j <= kept; ++j) {
@@ -49,11 +65,7 @@ inline void root_power_sums(const Field& field, const V* monic, size_t stride, s
             std::swap(p, next);
         }
         if (N == 1) break;
-        for (size_t k = 0; k < batch; ++k) next[k] = f.one();
-        for (size_t j = 1; j <= kept; ++j) {  // q(z) q(-z) is symmetric in its factors: half the terms suffice
-            const size_t low = 2 * j > n ? 2 * j - n : 0;
-            convolve<batch, true>(f, mirror + low * batch, q + (2 * j - low) * batch, j - low, next + j * batch);
-        }
+        graeffe_step<batch>(f, q, mirror, n, kept, next);
         std::swap(q, next), n = kept;
     }
     for (size_t k = 0; k < batch; ++k) out[k] = p[k];

@@ -37,6 +37,43 @@ inline void transform_back(const Field& f, V* a, size_t n, const V* inverse_root
             }
 }
 
+// The rows of Path::power_sum_polynomial for the polynomials whose roots are squared `steps` times. Their coefficients
+// have a low degree yet, so this takes only `size` points, the powers of `root`. Each row of `out` has that length.
+inline void squared_rows(const Group& group, const V* rows, size_t length, const std::vector<size_t>& degrees,
+                         size_t steps, V root, size_t size, V* out) {
+    constexpr size_t batch = least_span;
+    const Field f = group.field;
+    const size_t most = *std::max_element(degrees.begin(), degrees.end()) + 1, stride = size + 1;
+    const Array roots(size), inverse_roots(size), values(most * stride), scratch(3 * batch * most);
+    fill_powers(f, root, roots + 0, size);
+    fill_powers(f, f.inverse(root), inverse_roots + 0, size);
+    const V scale = f.inverse(f.integer(u32(size)));
+    for (size_t n : degrees) {
+        for (size_t j = 0; j < n; ++j, rows += length) {
+            group.poll();
+            for (size_t i = 0; i < size; ++i) values[j * stride + i] = i < length ? rows[i] : V{};
+            transform(f, values + j * stride, size, length, roots + 0);
+        }
+        for (V* at = values + 0; at != values + size; at += batch) {
+            group.poll();
+            V *q = scratch + 0, *const mirror = q + batch * most, *next = mirror + batch * most;
+            for (size_t i = 0; i <= n; ++i)
+                for (size_t k = 0; k < batch; ++k) q[i * batch + k] = i ? at[(n - i) * stride + k] : f.one();
+            for (size_t step = 0; step < steps; ++step, std::swap(q, next))
+                reflect<batch>(f, q, n, mirror), graeffe_step<batch>(f, q, mirror, n, n, next);
+            for (size_t i = 1; i <= n; ++i)
+                for (size_t k = 0; k < batch; ++k) at[(n - i) * stride + k] = f.mul(q[i * batch + k], scale);
+        }
+        for (size_t j = 0; j < n; ++j, out += size) {
+            group.poll();
+            for (size_t i = 0; i < size; ++i) out[i] = values[j * stride + i];
+            transform_back(f, out, size, inverse_roots + 0);
+        }
+        for (size_t i = 0; i < size; ++i) out[i] = i < length ? rows[i] : V{};  // the amplitude
+        rows += length, out += size;
+    }
+}
+
 // Path::power_sum_polynomial for one group; `out` gets whole multiples of `span` coefficients.
 inline void sum_on_cosets(const Group& group, const V* rows, size_t length, const std::vector<size_t>& degrees,
                           u64 power, V root, size_t cosets, size_t span, size_t count, V* out) {
@@ -63,8 +100,12 @@ inline void sum_on_cosets(const Group& group, const V* rows, size_t length, cons
                 size_t used = length;
                 while (used > 1 && is_zero(row[used - 1])) --used;
                 for (size_t i = 0; i < span; ++i) a[i] = i < used ? f.mul(row[i], twist[i]) : V{};
-                for (size_t k = span; k < used; ++k)
-                    a[k & (span - 1)] = f.reduce(f.add(a[k & (span - 1)], f.mul(row[k], twist[k])));
+                for (size_t start = span, terms = 1; start < used; start += span, ++terms) {
+                    for (size_t i = 0; i < std::min(span, used - start); ++i)
+                        a[i] = f.add(a[i], f.mul(row[start + i], twist[start + i]));
+                    if (terms % 16 == 0 || start + span >= used)
+                        for (size_t i = 0; i < span; ++i) a[i] = f.reduce(a[i]);
+                }
                 transform(f, a, span, used, roots + 0);
             }
             for (size_t i = 0; i < span; i += batch) {
