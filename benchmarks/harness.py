@@ -11,6 +11,8 @@ from pathlib import Path
 THREADS = 2
 #: Another built checkout, such as that of the last release, beside which each time is measured; or None.
 beside: Path | None = None
+# A comparison is settled at once if the other checkout is far slower, or at all slower over a long run.
+_CLEAR_GAIN, _START_SECONDS, _LONG_SECONDS = 1.5, 6, 60
 
 # The statements are the benchmarks' own text. Peak memory is that of the process plus its largest child
 # for each thread.
@@ -43,12 +45,20 @@ def fingerprint(L: int, N: int, model: str = "loop") -> str:
     return f"{imports}; assert matches_fingerprint(Z, {L}, {N}, {model!r})"
 
 
-def measure(statement: str, setup: str = "", check: str = "", tree: Path | None = None) -> Measurement:
+def measure(
+    statement: str, setup: str = "", check: str = "", tree: Path | None = None, timeout: float | None = None
+) -> Measurement:
     """Run ``setup``, time ``statement`` and run ``check``, in a new process that has imported Sage and the package."""
     script = TEMPLATE.format(setup=setup, statement=statement, check=check, threads=THREADS)
     environment = {**os.environ, "SAGE_NUM_THREADS": str(THREADS)}
     output = subprocess.run(
-        [sys.executable, "-c", script], cwd=tree, env=environment, stdout=subprocess.PIPE, text=True, check=True
+        [sys.executable, "-c", script],
+        cwd=tree,
+        env=environment,
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+        timeout=timeout,
     )
     return Measurement(*json.loads(output.stdout.splitlines()[-1]))
 
@@ -75,11 +85,15 @@ def _with_earlier(statement: str, setup: str, check: str) -> tuple[Measurement, 
     ours, theirs = [], []
     for _ in range(3):
         ours.append(measure(statement, setup, check))
+        patience = _CLEAR_GAIN * ours[0].seconds + _START_SECONDS
         try:
-            theirs.append(measure(statement, setup, tree=beside).seconds)
+            theirs.append(measure(statement, setup, tree=beside, timeout=patience).seconds)
         except subprocess.CalledProcessError:
             return ours[0], None
-        if theirs[0] > max(1.5 * ours[0].seconds, 10):  # no noise is that large
+        except subprocess.TimeoutExpired:
+            print(f"  (the other checkout was stopped after {patience:.0f} s)")
+            return ours[0], None
+        if ours[0].seconds > _LONG_SECONDS and theirs[0] > ours[0].seconds:
             break
     return min(ours, key=lambda run: run.seconds), min(theirs)
 
@@ -103,6 +117,9 @@ def against(
 
 def ratio(label: str, value: float, at_least: float | None = None, at_most: float | None = None) -> None:
     """Print a ratio of two measurements beside its target."""
+    if at_least is None and at_most is None:
+        print(f"{label:44} {value:32.2f}", flush=True)
+        return
     met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
     target = f"at least {at_least:<7g}" if at_least is not None else f"at most {at_most:<8g}"
     print(f"{label:44} {value:32.2f}   {target} {verdict(met)}", flush=True)

@@ -2,13 +2,16 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
+from itertools import combinations
 
 import numpy as np
 from harness import ratio
 
+from sage_looppotts.kernel._native import LIFTED_PRIME_BITS, LIFTED_RUN
 from sage_looppotts.kernel.lanes import GROUP, Lanes, words
 from sage_looppotts.modular.job import Axis
-from sage_looppotts.modular.primes import primes_of_size
+from sage_looppotts.modular.primes import primes_of_size, root_of_unity
 from sage_looppotts.transfer.point import Point
 from sage_looppotts.transfer.rows import loop_row
 from sage_looppotts.transfer.spaces import Space
@@ -28,7 +31,7 @@ def run() -> None:
     p, generator = next(primes_of_size(46, 12)), np.random.default_rng(0)
     fields = Lanes([p] * GROUP).fields
 
-    # The hottest loop of the benchmarks is the dot product, in the characteristic polynomials of a 12 x 1024 strip.
+    # The hottest loop of a wide strip is the dot product, in the characteristic polynomials of its blocks.
     # All the time of the call counts, but only the n^3 terms of each block's dot products count as work.
     space, momenta = Space(loop_row(12), 2), range(7)
     circuit, lanes = VertexRoute().build(space), Lanes([p] * 20 * GROUP)
@@ -49,3 +52,20 @@ def run() -> None:
         return GROUP * 200 * space.sites * space.dimension
 
     ratio("vertices, share of register speed", rate(rows) / rate(lambda: fields.register_loop("shear", 10**7)), 0.4)
+
+    # The lifted roots spend their time on products of series, and on small matrices between the orders. All the time
+    # of the call counts, and the terms of both kinds as work. The products outgrow the rest as the series lengthen.
+    p = next(primes_of_size(LIFTED_PRIME_BITS, 20))
+    fields, root, L, M, step = Lanes([p]).fields, words([root_of_unity(p, 20)]), 20, 9, 263
+    ranks = [sum(1 << k for k in state) for state in combinations(range(L), M)]
+    states = [s for rank, s in enumerate(sorted(ranks)) if rank // LIFTED_RUN % step == 0]
+    lifts = sum(s <= (s << L // 2 | s >> L // 2) % 2**L for s in states)
+
+    def lifting(N: int) -> float:
+        fields.lifted_trace(root, words([5]), words([[1]]), L, M, N, 0, step)
+        matrices = (L + 2 * M - 2) * (M + 1) + (M - 1) ** 2 + 2 * M * (L - 1)
+        return lifts * M * N * ((L + M + 2) * M * N / 2 + matrices)
+
+    for N, target in ((20, None), (80, 0.6)):
+        share = rate(partial(lifting, N)) / rate(lambda: fields.register_loop("series", 10**8))
+        ratio(f"lifted roots at 20x{N}, share of register speed", share, target)

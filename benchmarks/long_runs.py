@@ -15,7 +15,7 @@ REPEATS = 9  # these runs are short, so the best of several counts
 
 
 def square(arguments: str = "", setup: str = "") -> float:
-    return measure(f"LoopModel(14).partition_function(14, {arguments})", setup).seconds
+    return measure(f"LoopModel(14).partition_function(14, algorithm='vertex', {arguments})", setup).seconds
 
 
 def run() -> None:
@@ -24,8 +24,8 @@ def run() -> None:
         with tempfile.TemporaryDirectory() as folder:
             times.append((square(), square(f"checkpoint={folder!r}"), square("executor=client", CLUSTER)))
     local, kept, dask = map(min, zip(*times))
-    ratio("14x14, two Dask workers over two threads", dask / local, at_most=1.3)
-    ratio("14x14, with a checkpoint over without", kept / local, at_most=1.05)
+    ratio("14x14 by vertices, two Dask workers over two threads", dask / local, at_most=1.3)
+    ratio("  with a checkpoint over without", kept / local, at_most=1.05)
 
     short, long = (against(f"Z_loop 8x{N}", f"LoopModel(8).partition_function({N})", None) for N in (1024, 10240))
     # The answer has 10 times the coefficients, each 10 times as long; that is measured one decade lower.
