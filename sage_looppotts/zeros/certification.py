@@ -45,6 +45,13 @@ class _Node:
     multiplicity: int
     point: Any
     room: Any = None  # an exact lower bound for the distance to every other node
+    _rounding: tuple[Any, complex] = (None, 0j)  # a point, and that point in doubles
+
+    def double(self) -> complex:
+        """Return the point in doubles."""
+        if self._rounding[0] is not self.point:
+            self._rounding = self.point, complex(self.point.mid())
+        return self._rounding[1]
 
     def bits(self, prec: int, zero: Any = None) -> int:
         """Return how many binary places resolve its room, and ``prec`` bits of the point or of a ball ``zero``."""
@@ -75,7 +82,7 @@ def _difference(a: Any, b: Any) -> Any:
 
 def _measure_room(nodes: list[_Node], indices: list[int]) -> None:
     """Set the room of the nodes with the given indices."""
-    doubles = np.array([complex(node.point.mid()) for node in nodes])
+    doubles = np.array([node.double() for node in nodes])
     own = np.array(indices, dtype=int)
     with np.errstate(all="ignore"):
         for part, rows in differences(doubles[own], doubles, own, 0):
@@ -225,7 +232,7 @@ def _approximate(f: Evaluator, work: Work) -> list[Any]:
 def _adopt(f: Evaluator, guesses: np.ndarray, settled: bool, others: list[_Node], work: Work) -> list[Any]:
     """Return exact points near the zeros of ``f``, from guesses that also cover the zeros ``others``."""
     for node in others:
-        nearest = np.argsort(abs(guesses - complex(node.point.mid())))
+        nearest = np.argsort(abs(guesses - node.double()))
         guesses = np.delete(guesses, nearest[: node.multiplicity])
     return _exact(f, guesses if settled else secular_zeros(f, guesses, work), work)
 

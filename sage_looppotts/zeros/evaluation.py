@@ -10,7 +10,7 @@ import numpy as np
 from sage.all import QQ, RBF, ZZ, ComplexBallField
 
 _MOST_EXPECTED_BITS = 128  # beyond, other zeros may be closer than doubles have shown
-_RUN, _FEW_BITS = 256, 900  # terms in a run; with fewer bits, a polynomial is evaluated whole
+_RUN, _FEW_BITS = 128, 900  # terms in a run; with fewer bits, a polynomial is evaluated whole
 _SPARE_BITS = 24  # by which the terms that are left out lie below the precision
 
 
@@ -54,10 +54,15 @@ def size(z: Any) -> int:
 def _translate(f: Any, shift: Any) -> Any:
     """Return `f(x + shift)`, by halving: composition in FLINT is quadratic for large coefficients."""
     linear = f.parent().gen() + shift
-    if f.degree() < 64:
-        return f(linear)
-    half = f.degree() // 2
-    return _translate(f.truncate(half), shift) + linear**half * _translate(f.shift(-half), shift)
+    power = cache(lambda k: linear**k)
+
+    def translated(g: Any) -> Any:
+        if g.degree() < 64:
+            return g(linear)
+        half = g.degree() // 2
+        return translated(g.truncate(half)) + power(half) * translated(g.shift(-half))
+
+    return translated(f)
 
 
 class _Pieces:
