@@ -198,7 +198,18 @@ class DiagramAlgebra(Combinations):
         return (self.e(i + 1) for i in range(self._L))
 
     def _refuse_ideals(self, *arguments: Any, **options: Any) -> NoReturn:
-        """Refuse, because Sage's generic ideals and quotient rings of this algebra cannot compare elements."""
+        r"""
+        Refuse, because Sage's generic ideals and quotient rings of this algebra cannot compare elements.
+
+        EXAMPLES::
+
+            sage: from sage_looppotts import AffineTemperleyLiebAlgebra
+            sage: A = AffineTemperleyLiebAlgebra(3)
+            sage: A.ideal(A.e(1))
+            Traceback (most recent call last):
+            ...
+            NotImplementedError: ideals and quotient rings of a diagram algebra are not implemented; ...
+        """
         raise NotImplementedError(
             "ideals and quotient rings of a diagram algebra are not implemented; finite_quotient() is a quotient,"
             " and its ideal_submodule() spans an ideal"
