@@ -137,7 +137,7 @@ class _TorusModel(Model):
 
             sage: from sage_looppotts import LoopModel
             sage: LoopModel(18).estimate(18, threads=2)  # random
-            321 tasks, 1.5 GB, 18 minutes on 2 threads
+            132 tasks, 230 MB, 25 seconds on 2 threads
             sage: LoopModel(40).estimate(40, algorithm='vertex').memory > 10^12
             True
         """

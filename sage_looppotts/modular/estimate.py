@@ -57,7 +57,7 @@ class Estimate:
         sage: from sage_looppotts import LoopModel
         sage: cost = LoopModel(16).estimate(16, threads=2)
         sage: cost  # random
-        144 tasks, 428 MB, 43 seconds on 2 threads
+        120 tasks, 230 MB, 3.4 seconds on 2 threads
         sage: cost.seconds > 10 * LoopModel(12).estimate(12, threads=2).seconds
         True
     """
