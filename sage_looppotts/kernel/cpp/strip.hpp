@@ -6,27 +6,42 @@ inline bool is_zero(V a) {
     return true;
 }
 
-// The values, at the n-th roots of unity in bit-reversed order, of a polynomial with `used` coefficients.
-// roots[k] is the k-th power of a primitive root. The sizes double at each level, and every fourth reduces.
-inline void transform(const Field& field, V* a, size_t n, size_t used, const V* roots) {
-    const Field f = field;
-    size_t half = n / 2;
-    for (; half >= used; half /= 2)  // the upper halves are zero
-        for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
-            for (size_t k = 0; k < used; ++k) a[start + k + half] = f.mul(roots[k * step], a[start + k]);
-    for (size_t level = 1; half; half /= 2, ++level) {
-        for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
-            for (size_t k = 0; k < half; ++k) {
-                const V low = a[start + k], high = a[start + k + half];
-                a[start + k] = f.add(low, high);
-                a[start + k + half] = half > 1 ? f.mul(roots[k * step], f.sub(low, high)) : f.sub(low, high);
-            }
-        if (half == 1 || level % 4 == 0)
-            for (size_t i = 0; i < n; ++i) a[i] = f.reduce(a[i]);
+// The factors for `transform` on the points shift * roots[k], where roots[k] is the k-th power of a primitive n-th root
+// of unity. Entry i splits the remainder modulo t^2h - out[i]^2 in two, which are then split by entries 2i and 2i + 1.
+inline void fill_twiddles(const Field& f, V shift, const V* roots, size_t n, V* out) {
+    for (size_t blocks = n / 2; blocks; blocks /= 2, shift = f.mul(shift, shift)) {
+        out[blocks] = shift;
+        for (size_t j = 1; j < blocks; j *= 2)
+            for (size_t i = 0; i < j; ++i) out[blocks + j + i] = f.mul(out[blocks + i], roots[n / (4 * j)]);
     }
 }
 
-// n times the inverse of `transform`, given the powers of the inverse root.
+// The values at those points, in bit-reversed order, of a polynomial with `used` coefficients, of size at most 2 p.
+// Each level adds less than p to that, so only the last one reduces. Two levels go together while they can.
+inline void transform(const Field& field, V* a, size_t n, size_t used, const V* twiddles) {
+    const Field f = field;
+    size_t length = n, blocks = 1;
+    while (length >= 2 * used) length /= 2, blocks *= 2;  // a short polynomial is its own remainder
+    for (size_t i = length; i < n; ++i) a[i] = a[i - length];
+    for (; length >= 4; length /= 4, blocks *= 4)
+        for (size_t block = blocks, step = length / 4; block < 2 * blocks; ++block) {
+            const V w = twiddles[block], left = twiddles[2 * block], right = twiddles[2 * block + 1];
+            for (V *x = a + (block - blocks) * length, *const stop = x + step; x != stop; ++x) {
+                const V s = f.mul(w, x[2 * step]), t = f.mul(w, x[3 * step]);
+                const V low = f.add(x[0], s), high = f.sub(x[0], s);
+                const V u = f.mul(left, f.add(x[step], t)), v = f.mul(right, f.sub(x[step], t));
+                x[0] = f.add(low, u), x[step] = f.sub(low, u);
+                x[2 * step] = f.add(high, v), x[3 * step] = f.sub(high, v);
+            }
+        }
+    for (size_t i = 0; i < n; i += 2) {
+        const V low = a[i], high = length == 2 ? f.mul(twiddles[blocks + i / 2], a[i + 1]) : a[i + 1];
+        a[i] = f.reduce(length == 2 ? f.add(low, high) : low);
+        a[i + 1] = f.reduce(length == 2 ? f.sub(low, high) : high);
+    }
+}
+
+// n times the inverse of `transform` with shift 1, given the powers of the inverse root.
 inline void transform_back(const Field& f, V* a, size_t n, const V* inverse_roots) {
     for (size_t half = 1; half < n; half *= 2)
         for (size_t start = 0, step = n / (2 * half); start < n; start += 2 * half)
@@ -44,15 +59,16 @@ inline void squared_rows(const Group& group, const V* rows, size_t length, const
     constexpr size_t batch = least_span;
     const Field f = group.field;
     const size_t most = *std::max_element(degrees.begin(), degrees.end()) + 1, stride = size + 1;
-    const Array roots(size), inverse_roots(size), values(most * stride), scratch(3 * batch * most);
+    const Array roots(size), inverse_roots(size), twiddles(size), values(most * stride), scratch(3 * batch * most);
     fill_powers(f, root, roots + 0, size);
     fill_powers(f, f.inverse(root), inverse_roots + 0, size);
+    fill_twiddles(f, f.one(), roots + 0, size, twiddles + 0);
     const V scale = f.inverse(f.integer(u32(size)));
     for (size_t n : degrees) {
         for (size_t j = 0; j < n; ++j, rows += length) {
             group.poll();
             for (size_t i = 0; i < size; ++i) values[j * stride + i] = i < length ? rows[i] : V{};
-            transform(f, values + j * stride, size, length, roots + 0);
+            transform(f, values + j * stride, size, length, twiddles + 0);
         }
         for (V* at = values + 0; at != values + size; at += batch) {
             group.poll();
@@ -81,7 +97,7 @@ inline void sum_on_cosets(const Group& group, const V* rows, size_t length, cons
     const Field f = group.field;
     const size_t most = *std::max_element(degrees.begin(), degrees.end()) + 1;
     const size_t stride = span + 1;  // off a power of two, which would put a point's rows in one cache set
-    const Array roots(span), inverse_roots(span), shifts(cosets + 1), twist(std::max(length, span + 1));
+    const Array roots(span), inverse_roots(span), shifts(cosets + 1), twist(span + 1), twiddles(span);
     const Array values(most * stride), scratch(4 * batch * most), sums(span), nodes(count), remainders(span * count);
     fill_powers(f, root, shifts + 0, cosets + 1);
     fill_powers(f, shifts[cosets], roots + 0, span);
@@ -89,8 +105,9 @@ inline void sum_on_cosets(const Group& group, const V* rows, size_t length, cons
     const V scale = f.inverse(f.integer(u32(span)));
 
     for (size_t c = 0; c < count; ++c) {
-        fill_powers(f, shifts[c], twist + 0, std::max(length, span + 1));
-        nodes[c] = twist[span];
+        fill_powers(f, shifts[c], twist + 0, span + 1);
+        fill_twiddles(f, shifts[c], roots + 0, span, twiddles + 0);
+        const V node = nodes[c] = twist[span];
         for (size_t i = 0; i < span; ++i) sums[i] = V{};
         const V* row = rows;
         for (size_t degree : degrees) {
@@ -99,14 +116,12 @@ inline void sum_on_cosets(const Group& group, const V* rows, size_t length, cons
                 V* const a = values + j * stride;
                 size_t used = length;
                 while (used > 1 && is_zero(row[used - 1])) --used;
-                for (size_t i = 0; i < span; ++i) a[i] = i < used ? f.mul(row[i], twist[i]) : V{};
-                for (size_t start = span, terms = 1; start < used; start += span, ++terms) {
-                    for (size_t i = 0; i < std::min(span, used - start); ++i)
-                        a[i] = f.add(a[i], f.mul(row[start + i], twist[start + i]));
-                    if (terms % 16 == 0 || start + span >= used)
-                        for (size_t i = 0; i < span; ++i) a[i] = f.reduce(a[i]);
-                }
-                transform(f, a, span, used, roots + 0);
+                // Reduce modulo t^span - node by Horner's rule, which keeps the sizes below 1.1 p.
+                size_t start = (used - 1) / span * span;
+                for (size_t i = 0; i < span; ++i) a[i] = start + i < used ? row[start + i] : V{};
+                for (; start; start -= span)
+                    for (size_t i = 0; i < span; ++i) a[i] = f.add(row[start - span + i], f.mul(node, a[i]));
+                transform(f, a, span, used, twiddles + 0);
             }
             for (size_t i = 0; i < span; i += batch) {
                 group.poll();
