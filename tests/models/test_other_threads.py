@@ -1,5 +1,6 @@
 """Calls outside the main thread: each gives the same answer as there, or says that it needs that thread."""
 
+import gc
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -39,6 +40,15 @@ REFUSING = {
     "closed form": lambda: LoopModel(6).closed_form(),
     "symbolic": FORM.symbolic,
 }
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_garbage_of_pari():
+    """Python may collect in any thread, and what other tests have left of PARI must be freed in the main one."""
+    gc.collect()
+    gc.disable()
+    yield
+    gc.enable()
 
 
 def in_a_thread(call):
