@@ -18,7 +18,7 @@ from ..transfer.bounds import ice_bits
 from ..transfer.lifted_route import FluxJob, FluxSector, Label
 from ..transfer.spaces import Loops, Term, ramanujan_sum
 from .loop_sum import LoopSum, Method
-from .multiplicities import as_sectors, as_terms
+from .multiplicities import as_sectors, as_terms, chebyshev_weights
 from .plan import Plan, about_zero, object_array
 from .values import Terms
 
@@ -80,16 +80,8 @@ class FluxPlan(Plan):
         return self.L, (self.L - flux.A) // 2, (self.N - flux.B) // 2
 
 
-def _traces(n: Any) -> Iterator[Any]:
-    r"""Yield `\rho^B + \rho^{-B}` for `B = 0, 1, \ldots`, where `\rho + 1/\rho = n`."""
-    current, following = 2, n
-    while True:
-        yield current
-        current, following = following, n * following - current
-
-
 def _mean_traces(order: int) -> Iterator[Any]:
-    """Yield the mean of the same over the primitive roots of unity of one order."""
+    r"""Yield the mean of `\rho^B + \rho^{-B}` over the primitive roots of unity of one order, from `B = 0`."""
     return cycle(QQ((2 * ramanujan_sum(order, B), ramanujan_sum(order, 0))) for B in range(order))
 
 
@@ -106,7 +98,7 @@ class LoopFluxPlan(FluxPlan):
         twists = Counter((s.through_lines, s.twist_order, s.loops, each) for s, each in as_sectors(self.sectors))
         for (d, order, loops, multiplicity), count in twists.items():
             amplitude = count * multiplicity(n)
-            traces = _mean_traces(order) if d else _traces(0 if loops is Loops.ZERO else n)
+            traces = _mean_traces(order) if d else chebyshev_weights(ZZ(0) if loops is Loops.ZERO else n)
             for B, trace in islice(enumerate(traces), self.N % 2, self.N + 1, 2):
                 weights[Flux(d, B)] += amplitude * trace / (1 if B else 2)
         return weights

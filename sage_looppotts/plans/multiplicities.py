@@ -1,8 +1,9 @@
 """The multiplicities of the sectors in a torus partition function, and the terms that they add up to."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from math import gcd
 from typing import Any, NamedTuple
 
@@ -20,6 +21,14 @@ class Weighted(NamedTuple):
     multiplicity: Any
 
 
+def chebyshev_weights(n: Any) -> Iterator[Any]:
+    r"""Yield `2 T_d(n/2) = \rho^d + \rho^{-d}` for `d = 0, 1, \ldots`, where `\rho + 1/\rho = n`."""
+    current, following = n.parent()(2), n
+    while True:
+        yield current
+        current, following = following, n * following - current
+
+
 def chebyshev_weight(d: int, n: Any) -> Any:
     r"""
     Return `2 T_d(n/2)`, the total multiplicity of the sectors with `d` through-lines.
@@ -30,10 +39,7 @@ def chebyshev_weight(d: int, n: Any) -> Any:
         sage: chebyshev_weight(4, polygen(ZZ, 'm'))
         m^4 - 4*m^2 + 2
     """
-    current, following = n.parent()(2), n
-    for _ in range(d):
-        current, following = following, n * following - current
-    return current
+    return next(islice(chebyshev_weights(n), int(d), None))
 
 
 def multiplicity(d: int, s: int, n: Any) -> Any:
